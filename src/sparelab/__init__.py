@@ -1,0 +1,5 @@
+"""Exact solvers for five spare-parts inventory models, and a rebuild of their papers."""
+
+from sparelab.core.errors import ConvergenceError, TooLargeError
+
+__all__ = ["ConvergenceError", "TooLargeError"]

@@ -1,0 +1,1 @@
+"""From results to each paper's tables, figures and ledger cells."""
