@@ -1,0 +1,91 @@
+"""Base stock policies."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from sparelab.core.problem import LARGEST_VALUE
+from sparelab.models.contract.problem import Problem
+
+Levels = NDArray[np.int64]
+
+
+@dataclass(frozen=True, init=False, eq=False)
+class Policy:
+    """The level to which the stock is raised; stock above it stays on the shelf.
+
+    `base_stock` is one level for the whole contract, a list with a level for each number of long
+    downs still allowed (0, 1, ..., K), or a table with such a row for each period, the first
+    period first. A table with one column depends on time only.
+
+    >>> Policy(base_stock=[3, 2, 2]).level(periods_left=10, allowed_long_downs=0)
+    3
+    """
+
+    base_stock: Levels
+
+    def __init__(self, base_stock: ArrayLike) -> None:
+        object.__setattr__(self, "base_stock", _whole_levels(base_stock))
+
+    def level(self, *, periods_left: int, allowed_long_downs: int) -> int:
+        """The paper's S_t(K). The last period has `periods_left=1`."""
+        table = np.atleast_2d(self.base_stock)
+        periods, allowances = table.shape
+        if periods_left < 1 or 1 < periods < periods_left:
+            raise ValueError(f"the policy has no level for periods_left={periods_left}")
+        if allowed_long_downs < 0 or 1 < allowances <= allowed_long_downs:
+            raise ValueError(f"the policy has no level for allowed_long_downs={allowed_long_downs}")
+        return int(table[-min(periods_left, periods), min(allowed_long_downs, allowances - 1)])
+
+    def table(self, problem: Problem) -> Levels:
+        """The levels as a read-only array, indexed by [period, long downs still allowed]."""
+        shape = (problem.periods, problem.allowed_long_downs + 1)
+        try:
+            return np.broadcast_to(self.base_stock, shape)
+        except ValueError:
+            raise ValueError(
+                f"base_stock has shape {self.base_stock.shape}; this problem needs one level, "
+                f"{shape[1]} levels (allowed_long_downs + 1), or {shape[0]} such rows (periods)"
+            ) from None
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Policy) and np.array_equal(self.base_stock, other.base_stock)
+
+    def __hash__(self) -> int:
+        return hash(self.base_stock.tobytes())
+
+    def __repr__(self) -> str:
+        levels = self.base_stock
+        if levels.size <= 24:
+            return f"Policy(base_stock={levels.tolist()})"
+        shape = " x ".join(map(str, levels.shape))
+        return f"Policy(base_stock=<{shape} levels from {levels.min()} to {levels.max()}>)"
+
+    def __reduce__(self) -> tuple[type, tuple[Levels]]:
+        return Policy, (self.base_stock,)  # so that a copy is read-only too
+
+
+def require_policy(policy: object) -> Policy:
+    """Catch a name, a bare level or a `Solution` given in place of a policy."""
+    if not isinstance(policy, Policy):
+        raise ValueError(
+            f"policy must be a contract.Policy, not {type(policy).__name__}; "
+            "use solve(problem, name).policy or Policy(base_stock=...)"
+        )
+    return policy
+
+
+def _whole_levels(base_stock: ArrayLike) -> Levels:
+    try:
+        given = np.asarray(base_stock)
+    except ValueError:
+        raise ValueError("the rows of base_stock must have the same length") from None
+    if given.ndim > 2 or given.size == 0 or given.dtype.kind not in "iuf":
+        raise ValueError("base_stock must be a number, a list of numbers or a table of numbers")
+    whole = given.dtype.kind != "f" or (given == np.floor(given)).all()
+    if not (whole and given.min() >= 0 and given.max() <= LARGEST_VALUE):
+        raise ValueError("base_stock must hold whole numbers from 0 to 10^15")
+    levels = given.astype(np.int64)
+    levels.flags.writeable = False
+    return levels
