@@ -1,0 +1,62 @@
+"""Kernels that pick the source for every demand in every state."""
+
+import numpy as np
+from numba import njit
+
+from sparelab.models.transshipment.lattice import Floats, Indices, Sources
+from sparelab.models.transshipment.problem import EMERGENCY
+
+
+@njit(cache=True)
+def lend_above(on_hand: Indices, costs: Floats, levels: Indices) -> Sources:
+    """Own shelf first; then the cheapest lender above its level, and of those the furthest."""
+    states, locations = on_hand.shape
+    sources = np.empty((states, locations), np.int8)
+    for state in range(states):
+        for here in range(locations):
+            source = here
+            if on_hand[state, here] == 0:
+                source, least, most = EMERGENCY, np.inf, 0
+                for lender in range(locations):
+                    spare, cost = on_hand[state, lender] - levels[lender], costs[here, lender]
+                    if spare > 0 and (cost < least or (cost == least and spare > most)):
+                        source, least, most = lender, cost, spare
+            sources[state, here] = source
+    return sources
+
+
+@njit(cache=True)
+def improve(
+    preferred: Sources,
+    values: Floats,
+    tie: float,
+    on_hand: Indices,
+    down: Indices,
+    costs: Floats,
+    own_first: bool,
+    may_lend_above: Indices,
+    must_lend_above: Indices,
+) -> Sources:
+    """The best allowed sources given `values`; the preferred one stays if within `tie` of it."""
+    states, locations = on_hand.shape
+    sources = np.empty((states, locations), np.int8)
+    price = np.empty(locations + 1)  # of taking a part from each source; infinite if not allowed
+    for state in range(states):
+        price[EMERGENCY] = 0.0
+        for lender in range(locations):
+            price[lender] = np.inf
+            if on_hand[state, lender] > may_lend_above[lender]:
+                price[lender] = values[down[state, lender]] - values[state]
+            if on_hand[state, lender] > must_lend_above[lender]:
+                price[EMERGENCY] = np.inf
+        for here in range(locations):
+            if own_first and on_hand[state, here] > 0:
+                sources[state, here] = here
+                continue
+            best, least = EMERGENCY, costs[here, EMERGENCY] + price[EMERGENCY]
+            for source in range(locations):
+                if costs[here, source] + price[source] < least:
+                    best, least = source, costs[here, source] + price[source]
+            kept = preferred[state, here]
+            sources[state, here] = kept if costs[here, kept] + price[kept] <= least + tie else best
+    return sources

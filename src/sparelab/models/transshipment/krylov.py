@@ -1,0 +1,88 @@
+"""The iterative stand-in for elimination, where many locations make the band too wide."""
+
+import numpy as np
+from numba import njit
+
+from sparelab.models.transshipment.lattice import Floats, Indices, Lattice
+
+_REDUCTION = 1e-5  # of the residual in one correction; the caller repeats until it is at rounding
+_STEPS = 1_000
+
+
+class Krylov:
+    """BiCGSTAB on `g − Qh = cost rate`, preconditioned by an incomplete factorisation of Q."""
+
+    def __init__(self, lattice: Lattice, repairs: Floats, discount: float) -> None:
+        self._lattice, self._repairs, self._discount = lattice, repairs, discount
+
+    def factor(self, issues: Floats) -> None:
+        """Take the generator in which parts leave shelf j at rate `issues[state, j]`."""
+        self._moves = (self._lattice.up, self._repairs, self._lattice.down, issues)
+        self._pivots = _incomplete_pivots(*self._moves, self._discount)
+
+    def correction(self, residual: Floats) -> tuple[float, Floats]:
+        """Nearly the average and relative values of a cost rate."""
+        from scipy.sparse.linalg import LinearOperator, bicgstab
+
+        # Q ignores a constant added to h, which leaves the first entry free to carry g.
+        unit = float(self._pivots.mean())
+        shape = (len(residual), len(residual))
+        equations = LinearOperator(
+            shape, lambda h: unit * h[0] - _generate(*self._moves, h), dtype=np.float64
+        )
+        inverse = LinearOperator(
+            shape, lambda right: _sweep(*self._moves, self._pivots, right), dtype=np.float64
+        )
+        size = np.abs(residual).max()  # SciPy's tests for a breakdown are absolute
+        answer, _ = bicgstab(equations, residual / size, rtol=_REDUCTION, maxiter=_STEPS, M=inverse)
+        return size * unit * answer[0], size * (answer - answer[0])
+
+
+@njit(cache=True)
+def _generate(up: Indices, repairs: Floats, down: Indices, issues: Floats, h: Floats) -> Floats:
+    states, locations = up.shape
+    drift = np.empty(states)
+    for state in range(states):
+        total = 0.0
+        for shelf in range(locations):
+            total += repairs[state, shelf] * (h[np.uint32(up[state, shelf])] - h[state])
+            total += issues[state, shelf] * (h[np.uint32(down[state, shelf])] - h[state])
+        drift[state] = total
+    return drift
+
+
+@njit(cache=True)
+def _incomplete_pivots(
+    up: Indices, repairs: Floats, down: Indices, issues: Floats, discount: float
+) -> Floats:
+    """Without fill, elimination changes only the diagonal: the lattice has no triangles."""
+    states, locations = up.shape
+    pivots = np.empty(states)
+    for state in range(states):
+        pivot = discount
+        for shelf in range(locations):
+            above = up[state, shelf]
+            pivot += issues[state, shelf]
+            if above != state:
+                pivot += repairs[state, shelf] * (1 - issues[above, shelf] / pivots[above])
+        pivots[state] = pivot
+    return pivots
+
+
+@njit(cache=True)
+def _sweep(
+    up: Indices, repairs: Floats, down: Indices, issues: Floats, pivots: Floats, right: Floats
+) -> Floats:
+    states, locations = up.shape
+    answer = np.zeros(states)
+    for state in range(states):
+        total = right[state]
+        for shelf in range(locations):
+            total += repairs[state, shelf] * answer[np.uint32(up[state, shelf])]
+        answer[state] = total / pivots[state]
+    for state in range(states - 1, -1, -1):
+        total = 0.0
+        for shelf in range(locations):
+            total += issues[state, shelf] * answer[np.uint32(down[state, shelf])]
+        answer[state] += total / pivots[state]
+    return answer
