@@ -1,0 +1,1 @@
+"""Stock, repair priority and emergency repair in one repair shop."""

@@ -1,0 +1,128 @@
+"""A policy: the stock, and a rule for what to repair next and when to use an emergency repair."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sparelab.models.repair.problem import Problem, Stock, as_stock, capacities
+
+# A workload is a sum of fractions: rounding must not decide whether it has reached a level.
+REACHED = 1 - 1e-12
+
+Ranks = Sequence[float] | Sequence[Sequence[float]]
+
+
+@dataclass(frozen=True)
+class Priorities:
+    """Repair the waiting part of highest rank, the first on a tie. Suits any number of parts.
+
+    A part has its rank in `short` while its shelf is empty, and in `stocked` (by default the
+    same) otherwise. Ranks may depend on the workload, Σ broken / repair_rate: give one row for
+    below the first of `switch_levels`, and one more from each level on.
+
+    A failure of `emergency_part` that finds its shelf empty and the workload at `barrier` or
+    above gets an emergency repair. With `own_workload`, only that part's workload counts there.
+    With `count_finished`, ranks are read as if the part just repaired were still broken.
+    """
+
+    short: Ranks
+    stocked: Ranks | None = None
+    _: KW_ONLY
+    switch_levels: Sequence[float] = ()
+    emergency_part: int = 0
+    barrier: float = math.inf
+    own_workload: bool = False
+    count_finished: bool = False
+
+    def ranks(self) -> NDArray[np.float64]:
+        """The ranks, indexed by [levels reached, whether the part is stocked, part]."""
+        stocked = self.short if self.stocked is None else self.stocked
+        rows = len(self.switch_levels) + 1
+        try:
+            short = np.asarray(self.short, dtype=float)
+            ranks = np.empty((rows, 2, short.shape[-1]))
+            ranks[:, 0], ranks[:, 1] = short, stocked
+        except (ValueError, IndexError):
+            raise ValueError(
+                f"short and stocked each need a rank per part, in one row or in {rows}"
+            ) from None
+        return ranks
+
+    def check(self, parts: int) -> None:
+        """Refuse a rule that does not describe `parts` parts."""
+        ranks = self.ranks()
+        if ranks.shape[2] != parts or not np.isfinite(ranks).all():
+            raise ValueError(f"the priorities need a finite rank for each of {parts} parts")
+        if self.emergency_part not in range(parts):
+            raise ValueError(f"emergency_part must be 0 to {parts - 1}, not {self.emergency_part}")
+        if not self.barrier >= 0:
+            raise ValueError(f"barrier must be 0 or more, not {self.barrier}")
+        if not (np.diff([0, *self.switch_levels]) >= 0).all():
+            raise ValueError("switch_levels must be 0 or more, in increasing order")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """A decision for every state: the broken parts of each kind, and the part under repair.
+
+    `next_repair[*broken, repairing]` is the part to start when that repair ends; `broken` still
+    counts the part under repair. `emergency[*broken, repairing, failed]` says whether a failure
+    gets an emergency repair, and is read only if that part's shelf is empty. The idle shop is
+    `broken` all zero with `repairing` 0. Entries for states that cannot occur are ignored.
+    """
+
+    next_repair: NDArray[np.int8] = field(repr=False)
+    emergency: NDArray[np.bool_] = field(repr=False)
+
+    def check(self, most_broken: tuple[int, ...]) -> None:
+        """Refuse a table of another shape, or one that starts a part that is not waiting."""
+        parts = len(most_broken)
+        shape = (*(count + 1 for count in most_broken), parts)
+        for name, needed, kinds in (
+            ("next_repair", shape, "iu"),
+            ("emergency", (*shape, parts), "b"),
+        ):
+            given = getattr(self, name)
+            if not isinstance(given, np.ndarray) or given.dtype.kind not in kinds:
+                wanted = "booleans" if kinds == "b" else "integers"
+                raise ValueError(f"{name} must be an array of {wanted}")
+            if given.shape != needed:
+                raise ValueError(f"{name} needs shape {needed} for this problem, not {given.shape}")
+        *broken, repairing = np.indices(shape, sparse=True)
+        possible, anything_waits, starts_waiting = np.zeros((3, *shape), dtype=bool)
+        for part, count in enumerate(broken):
+            waits = count - (repairing == part) > 0
+            possible |= (repairing == part) & (count > 0)
+            anything_waits |= waits
+            starts_waiting |= waits & (self.next_repair == part)
+        wrong = np.argwhere(possible & anything_waits & ~starts_waiting)
+        if len(wrong):
+            raise ValueError(f"next_repair{wrong[0].tolist()} is not a part that is waiting")
+
+
+@dataclass(frozen=True)
+class Policy:
+    """The spares to own, and the rule that runs the shop. Parts are numbered from 0.
+
+    >>> Policy(stock=(3, 2), rule=Priorities([1, 2], emergency_part=0, barrier=6)).stock
+    (3, 2)
+    """
+
+    stock: Stock
+    rule: Priorities | Table
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "stock", as_stock(self.stock))
+
+    def check(self, problem: Problem) -> None:
+        """Raise a `ValueError` unless this policy fits `problem`."""
+        as_stock(self.stock, len(problem.parts))
+        if isinstance(self.rule, Table):
+            self.rule.check(capacities(problem, self.stock))
+        elif isinstance(self.rule, Priorities):
+            self.rule.check(len(problem.parts))
+        else:
+            raise ValueError(f"rule must be Priorities or a Table, not {self.rule!r}")

@@ -1,0 +1,1 @@
+"""The tables, figures and ledger cells of the repair paper."""
