@@ -1,0 +1,1 @@
+"""Parts list -> problems -> recommendations. The `sparelab` command is the public face."""

@@ -1,0 +1,168 @@
+"""Dates and names of periods in their usual spellings."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from sparelab.planner.files.cells import Cell, as_label
+
+# How each month's name starts in English, German, Dutch, French, Spanish and Italian.
+_MONTHS = (
+    "jan|ene|gen",
+    "feb|fev",
+    "mar|mrz|mrt|maa",
+    "apr|avr|abr",
+    "may|mai|mei|mag",
+    "jun|juin|giu",
+    "jul|juil|lug",
+    "aug|aou|ago",
+    "sep|set",
+    "oct|okt|ott",
+    "nov",
+    "dec|dez|dic",
+)
+_ENDINGS = (
+    "|uary|uar|uari|v|vier|ero|naio|ruary|ruar|ruari|r|rier|rero|braio|ch|z|s|rt|zo|il|ile|o|gio"
+    "|e|i|io|gno|y|let|lio|ust|ustus|t|sto|tember|tembre|tiembre|ober|obre|ubre|ember|embre|iembre"
+)
+_MONTH_NAMES = {
+    start + ending: number
+    for number, starts in enumerate(_MONTHS, start=1)
+    for start in starts.split("|")
+    for ending in _ENDINGS.split("|")
+}
+_TIME = re.compile(r"[t ]\s*\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([ap]m)?\s*(z|utc|[-+]\d\d:?\d\d)?$")
+_NOISE = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|(?<=\d)(st|nd|rd|th)\b")
+_SPREADSHEET_EPOCH = date(1899, 12, 30)
+
+
+@dataclass(frozen=True, slots=True)
+class Moment:
+    """A day, or the first day of the week, month, quarter or year that a label names.
+
+    Periods that are merely numbered have the `span` "period", and their number as the ordinal.
+    """
+
+    day: date
+    span: str = "day"
+
+
+def readings(cell: Cell) -> dict[str, Moment]:
+    """What `cell` could mean, by order of day, month and year; under "any" if that is plain."""
+    if isinstance(cell, date):
+        return {"any": Moment(date(cell.year, cell.month, cell.day))}
+    text = unicodedata.normalize("NFKD", as_label(cell)[:60]).casefold()
+    text = _NOISE.sub("", _TIME.sub("", text)).encode("ascii", "replace").decode()
+    # Accents are now "?" after their letter; so are the 年, 月 and 日 between numbers.
+    text = re.sub(r"(?<=[a-z])\?", "", text).strip()
+    if not re.fullmatch(r"[a-z\d ,./'?_-]+", text) or text.startswith("-"):
+        return {}
+    if re.fullmatch(r"\d{5}\.\d+", text):
+        text = text[:5]
+    words, numbers = re.findall(r"[a-z]+", text), re.findall(r"\d+", text)
+    if not words and len(numbers) == 3 and len(numbers[0]) <= 2:
+        return _by_order(numbers, dotted="." in text)
+    try:
+        moment = _named(words, numbers) if words else _numeric(numbers)
+    except (ValueError, OverflowError):
+        return {}
+    return {"any": moment} if moment else {}
+
+
+def is_month_name(cell: Cell) -> bool:
+    """Whether `cell` is a month without a year, such as `Jan` or `März`."""
+    text = unicodedata.normalize("NFKD", as_label(cell)).encode("ascii", "ignore").decode()
+    return text.casefold().rstrip(".") in _MONTH_NAMES
+
+
+def read_dates(cells: Iterable[Cell], order: str | None) -> dict[Cell, Moment | str]:
+    """The moment of each of `cells`, or why it has none. One order holds for all of them."""
+    options = {cell: readings(cell) for cell in dict.fromkeys(cells)}
+    if order is None:
+        order = _order_shown(options)
+    return {cell: _chosen(found, order) for cell, found in options.items()}
+
+
+def _order_shown(options: dict[Cell, dict[str, Moment]]) -> str:
+    # Year-first with two digits is rare, and would cast doubt on every 31/01/24.
+    usual = {
+        cell: {order: found[order] for order in ("dmy", "mdy") if order in found}
+        for cell, found in options.items()
+    }
+    shown = {next(iter(found)): cell for cell, found in usual.items() if len(found) == 1}
+    doubtful = [cell for cell, found in usual.items() if len(set(found.values())) > 1]
+    advice = "say which with --dates dmy or --dates mdy"
+    if len(shown) > 1:
+        raise ValueError(
+            f"{shown['dmy']!r} has the day first and {shown['mdy']!r} the month; {advice}"
+        )
+    if doubtful and not shown:
+        days = " or ".join(f"{each.day:%d %B %Y}" for each in usual[doubtful[0]].values())
+        raise ValueError(f"{doubtful[0]!r} could be {days}; {advice}")
+    return next(iter(shown), "dmy")
+
+
+def _chosen(found: dict[str, Moment], order: str) -> Moment | str:
+    moment = found.get("any") or found.get(order) or found.get(f"dotted {order}")
+    return moment or (f"not a date in the order {order}; see --dates" if found else "not a date")
+
+
+def _year(digits: str) -> int:
+    if len(digits) == 2:
+        return int(digits) + (2000 if int(digits) < 70 else 1900)
+    if not 1900 <= int(digits) <= 2200:
+        raise ValueError(f"{digits} is no year")
+    return int(digits)
+
+
+def _by_order(numbers: list[str], *, dotted: bool) -> dict[str, Moment]:
+    found = {}
+    for order in ("dmy", "mdy", "ymd"):
+        part = dict(zip(order, numbers, strict=True))
+        with suppress(ValueError, OverflowError):
+            found[order] = Moment(date(_year(part["y"]), int(part["m"]), int(part["d"])))
+    if dotted and "dmy" in found and "mdy" in found:
+        # Those who write dots put the day first, so only --dates mdy reads it otherwise.
+        found["dotted mdy"] = found.pop("mdy")
+    return found
+
+
+def _numeric(numbers: list[str]) -> Moment | None:
+    if len(numbers) == 1:
+        digits = numbers[0]
+        if len(digits) == 5:
+            return Moment(_SPREADSHEET_EPOCH + timedelta(int(digits)))
+        if len(digits) < 4:
+            return Moment(date.fromordinal(int(digits) + 1), "period")
+        if len(digits) == 4:
+            return Moment(date(_year(digits), 1, 1), "year")
+        numbers = [piece for piece in (digits[:4], digits[4:6], digits[6:]) if piece]
+    if len(numbers) == 2:
+        year, month = numbers if len(numbers[0]) == 4 else reversed(numbers)
+        return Moment(date(_year(year), int(month), 1), "month")
+    if len(numbers) == 3:
+        return Moment(date(_year(numbers[0]), int(numbers[1]), int(numbers[2])))
+    return None
+
+
+def _named(words: list[str], numbers: list[str]) -> Moment | None:
+    if len(words) != 1 or len(numbers) not in (1, 2):
+        return None
+    word = words[0]
+    if len(numbers) == 1:
+        if word in _MONTH_NAMES:
+            return Moment(date(_year(numbers[0]), _MONTH_NAMES[word], 1), "month")
+        return None
+    year, other = numbers if len(numbers[0]) == 4 else reversed(numbers)
+    if word in _MONTH_NAMES:
+        return Moment(date(_year(year), _MONTH_NAMES[word], int(other)))
+    if word in ("w", "wk", "week", "cw", "kw"):
+        return Moment(date.fromisocalendar(_year(year), int(other), 1), "week")
+    if word == "q":
+        return Moment(date(_year(year), 3 * int(other) - 2, 1), "quarter")
+    if word == "m":
+        return Moment(date(_year(year), int(other), 1), "month")
+    return None

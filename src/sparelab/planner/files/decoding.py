@@ -1,0 +1,79 @@
+"""Bytes to text, whichever way the file was saved."""
+
+import codecs
+import re
+
+# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WINDOWS_PAGES = [
+    *(f"cp{page}" for page in (1251, 1250, 1252, 1253, 1254, 1255, 1256, 1257, 874)),
+    *("cp932", "gb18030", "cp949", "cp950"),
+]
+_SAMPLE_BYTES = 2**20
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+
+
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
+    """The text, and the encoding if that had to be guessed."""
+    known = encoding or _declared(data)
+    try:
+        return data.decode(known or "utf-8").removeprefix("\ufeff"), None
+    except LookupError:
+        raise ValueError(f"--encoding {encoding} is unknown; try utf-8 or cp1252") from None
+    except UnicodeError as error:
+        if encoding or known not in (None, "utf-8"):
+            raise ValueError(f"it is not {known} text ({error}); check --encoding") from None
+    if known or _mostly_utf8(data):
+        text = data.decode("utf-8-sig", "surrogateescape")
+        return _STRAY_BYTE.sub(_as_western, text), "UTF-8 with a few cp1252 letters"
+    page = _code_page(data)
+    try:
+        return data.decode(page), page
+    except UnicodeError:
+        raise ValueError("its encoding is unclear; name it with --encoding") from None
+
+
+def _declared(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero half of each Latin letter.
+    start = data[:400]
+    for encoding, halves in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
+        if halves.count(0) > 0.7 * len(halves):
+            return encoding
+    return None
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    text = data[:_SAMPLE_BYTES].decode("utf-8", "surrogateescape")
+    strays = len(_STRAY_BYTE.findall(text))
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    return beyond_ascii - strays > 2 * strays
+
+
+def _as_western(stray: re.Match[str]) -> str:
+    return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
+
+
+def _code_page(data: bytes) -> str:
+    """Western text has accents here and there; other scripts have whole words of high bytes."""
+    runs = re.findall(rb"[\x80-\xff]+", data)[:10_000]
+    in_words = sum(len(run) for run in runs if len(run) > 2 and b"\xa0" not in run)
+    unassigned = re.search(rb"[\x81\x8d\x8f\x90\x9d]", data)
+    if not unassigned and in_words < 0.3 * sum(map(len, runs)):
+        return "cp1252"
+
+    from charset_normalizer import from_bytes
+
+    # Digits and English headings would drown the few words that tell the pages apart.
+    fields = re.split(rb'[,;\t\r\n"]', data[:_SAMPLE_BYTES].rpartition(b"\n")[0] or data)
+    words = b" ".join(field for field in fields if not field.isascii())
+    best = from_bytes(words, cp_isolation=_WINDOWS_PAGES).best()
+    return best.encoding if best else "cp1252"

@@ -1,0 +1,1 @@
+"""Demand history to a mean and a variance for each part."""

@@ -1,0 +1,133 @@
+"""The mean and variance of each part's demand per period."""
+
+from dataclasses import dataclass
+from math import fsum
+from pathlib import Path
+from typing import Literal
+
+from sparelab.planner.files.cells import Cell, as_label, is_blank
+from sparelab.planner.files.numbers import Numbers
+from sparelab.planner.files.table import Reading, Table, read_table
+from sparelab.planner.files.writing import Output
+from sparelab.planner.history.series import Key, Series, from_columns, from_records, keyed_rows
+from sparelab.planner.limits import MAX_HISTORY_ROWS
+from sparelab.planner.messages import Fault, Messages, some
+
+_RESULTS = ("mean", "variance", "periods_observed")
+
+
+@dataclass(frozen=True)
+class History:
+    """A history file, and the options that say how to add up its dated rows."""
+
+    path: Path
+    period: Literal["day", "week", "month", "quarter", "year"] | None = None
+    gaps: Literal["zero", "unknown"] | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Fit:
+    """A mean needs one recorded period, a variance two, and both a history without faults."""
+
+    mean: float | None = None
+    variance: float | None = None
+    periods_observed: int | None = None
+    faults: tuple[Fault, ...] = ()
+
+
+@dataclass(frozen=True)
+class Fits:
+    """The fit for each key: a part, or a part at a place."""
+
+    key_names: tuple[str, ...]
+    by_key: dict[Key, Fit]
+
+    def output(self) -> Output:
+        """The table that `sparelab fit` writes. It has an `error` column if any part needs one."""
+        faulty = any(fit.faults for fit in self.by_key.values())
+        rows: list[list[Cell]] = []
+        for key, fit in self.by_key.items():
+            numbers = (fit.mean, fit.variance, fit.periods_observed)
+            rows.append([*key, *("" if number is None else number for number in numbers)])
+            if faulty:
+                rows[-1].append("; ".join(f"row {f.row}, {f.in_row}" for f in fit.faults[:20]))
+        headings = [*self.key_names, *_RESULTS, *(["error"] if faulty else [])]
+        return Output(headings, rows, labels=frozenset(range(len(self.key_names))))
+
+
+def fit_history(
+    history: History,
+    reading: Reading,
+    messages: Messages,
+    *,
+    by: str | None = None,
+    by_if_present: str | None = None,
+) -> Fits:
+    """Fit each part, or each part and value of the column `by`. A file of fits is read as it is."""
+    names = ["part", "date", "quantity", *_RESULTS]
+    table = read_table(history.path, names, MAX_HISTORY_ROWS, reading, messages)
+    if by_if_present and table.find(by_if_present) is not None:
+        by = by_if_present
+    key_names = ("part", by) if by else ("part",)
+    keys = [_required(table, name) for name in key_names]
+
+    when, how_many = table.find("date"), table.find("quantity")
+    if when is not None and how_many is not None:
+        period, gaps = history.period, history.gaps
+        columns = (when, how_many)
+        found = from_records(table, keys, columns, reading, messages, period=period, gaps=gaps)
+    elif history.period or history.gaps:
+        raise ValueError(
+            f"--period and --gaps apply to rows of part, date and quantity, "
+            f"and {table.file} has a row for each part"
+        )
+    elif table.find("periods_observed") is not None:
+        return Fits(key_names, _earlier_fits(table, keys, reading))
+    else:
+        if when is not None and len(table.headings) == len(keys) + 2:
+            _required(table, "quantity")
+        found = from_columns(table, keys, reading, messages)
+    return Fits(key_names, {key: _fit(series) for key, series in found.items()})
+
+
+def _required(table: Table, name: str) -> int:
+    column = table.find(name)
+    if column is None:
+        headings = some(map(as_label, table.headings), 8)
+        raise ValueError(f"{table.file} has no column {name!r}; its headings are {headings}")
+    return column
+
+
+def _fit(series: Series) -> Fit:
+    if series.faults:
+        return Fit(faults=tuple(series.faults))
+    values = series.demand.values()
+    count = len(values) + series.zeros
+    if not count:
+        return Fit(periods_observed=0)
+    mean = fsum(values) / count
+    squares = fsum([*((value - mean) ** 2 for value in values), series.zeros * mean**2])
+    # Rounded, so that both layouts of one history give the same number to the last digit.
+    return Fit(mean, float(f"{squares / (count - 1):.13g}") if count > 1 else None, count)
+
+
+def _earlier_fits(table: Table, keys: list[int], reading: Reading) -> dict[Key, Fit]:
+    columns = [_required(table, name) for name in _RESULTS]
+    numbers = Numbers(table, columns, reading.decimal)
+    found: dict[Key, Series] = {}
+    fits: dict[Key, Fit] = {}
+    for index, key, series in keyed_rows(table, keys, found):
+        if key in fits:
+            series.faults.append(table.fault(index, "is listed twice", keys[0]))
+        values: dict[int, float] = {}
+        for column in columns:
+            try:
+                if not is_blank(table.rows[index][column]):
+                    values[column] = numbers.read(index, column)
+                    if values[column] < 0:
+                        raise ValueError("cannot be negative")
+            except ValueError as error:
+                series.faults.append(table.fault(index, str(error), column))
+        mean, variance, count = map(values.get, columns)
+        fits[key] = Fit(mean, variance, int(count or 0))
+    return {key: _fit(series) if series.faults else fits[key] for key, series in found.items()}

@@ -1,0 +1,52 @@
+"""What the planner has to tell the user beside the results."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True, slots=True)
+class Fault:
+    """Why a row could not be used. Rows are numbered as a spreadsheet shows them."""
+
+    file: str
+    row: int
+    cause: str
+    column: str = ""
+    value: str = ""
+
+    @property
+    def in_row(self) -> str:
+        """The message without the place, for the row's own `error` cell."""
+        if not self.column:
+            return self.cause
+        value = f", value {quoted(self.value)}" if self.value else ""
+        return f"column {self.column}{value}: {self.cause}"
+
+    def __str__(self) -> str:
+        return f"{self.file}, row {self.row}{', ' if self.column else ': '}{self.in_row}"
+
+
+@dataclass
+class Messages:
+    """Notes say how input was understood, warnings what to check, and faults what was lost."""
+
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
+
+
+def quoted(text: str) -> str:
+    """`text` in quotes, shortened to fit a message."""
+    return repr(text if len(text) <= 60 else f"{text[:57]}...")
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 row" or "2,674 rows"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def some(names: Iterable[object], most: int = 5) -> str:
+    """The first few of `names`, and how many more there are."""
+    listed = [str(name) for name in names]
+    more = f" and {len(listed) - most:,} more" if len(listed) > most else ""
+    return ", ".join(listed[:most]) + more
