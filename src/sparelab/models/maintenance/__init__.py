@@ -1,0 +1,36 @@
+"""Safety stock for a part that serves both planned and unplanned maintenance.
+
+Each period, P planned jobs become known, parts are ordered and arrive, and U unplanned jobs occur.
+A job takes one part. When parts run short, unplanned jobs take those meant for the planned jobs
+that may still wait. The number of such jobs is the *buffer* B: 0 if `delays` is "none", P if
+"once", and P + d if "unlimited". Parts left over and jobs left waiting are then charged.
+
+The state is d, the number of planned jobs already delayed. The action is the safety stock S >= 0,
+the parts in excess of all known jobs after ordering. One period costs
+
+    C(S, B) = Ch E(S − U)⁺ + Cp E(U − S)⁺ + (Cu − Cp) E(U − S − B)⁺.
+
+With at most one delay, it is optimal to minimise C in each period; with a lead time L, U is then
+the demand of L + 1 periods. With unlimited delays, a job delayed today enlarges tomorrow's buffer:
+
+    V_t(d) = min over S of  C(S, P_t + d) + E V_{t+1}(min((U − S)⁺, P_t + d)),    V_{T+1} = 0.
+
+`expected_cost` is V_1(0) / T, or its limit if `periods` is absent.
+
+>>> problem = Problem(planned_demand=5, unplanned_rate=5, holding_cost=1, planned_delay_cost=1,
+...                   unplanned_delay_cost=50, delays="unlimited")
+>>> solution = solve(problem)
+>>> solution.safety_stock, solution.policy.level(delayed=1)
+(6, 5)
+>>> round(solve(problem.replace(delays="none")).expected_cost, 4)
+6.1316
+"""
+
+from sparelab.models.maintenance.evaluation import evaluate
+from sparelab.models.maintenance.policies import POLICIES
+from sparelab.models.maintenance.policy import Policy
+from sparelab.models.maintenance.problem import Problem
+from sparelab.models.maintenance.simulation import simulate
+from sparelab.models.maintenance.solver import Solution, solve
+
+__all__ = ["POLICIES", "Policy", "Problem", "Solution", "evaluate", "simulate", "solve"]
