@@ -1,0 +1,20 @@
+"""Rebuilds every table and figure: `snakemake --cores 8`. docs/architecture.md explains how."""
+
+from snakemake.utils import min_version
+
+min_version("9.0")
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/solve.smk"
+include: "workflow/rules/notebooks.smk"
+include: "workflow/rules/ledger.smk"
+include: "workflow/rules/report.smk"
+
+
+rule all:
+    input:
+        PLAN.cache_files,
+        PLAN.products,
+        SITE_PAGES,
+    default_target: True

@@ -1,0 +1,36 @@
+"""An experiment file as a table of parameters."""
+
+from typing import Any
+
+import pandas as pd
+
+from sparelab.study.experiment import Experiment
+from sparelab.study.keys import flatten
+
+MOST_VALUES = 20
+
+
+def parameter_table(experiment: Experiment) -> pd.DataFrame:
+    """Each key with the distinct values that it takes: the varied ones first."""
+    values: dict[str, dict[str, None]] = {}
+    settings = [setting for axis in experiment.axes for setting in axis]
+    for setting in (*settings, experiment.fixed):
+        for key, value in flatten({entry.key: entry.value for entry in setting}).items():
+            values.setdefault(key.removeprefix("label."), {})[_spelt(value)] = None
+    return pd.DataFrame(
+        {"parameter": list(values), "values": [_listed(list(seen)) for seen in values.values()]}
+    )
+
+
+def _spelt(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{_listed([_spelt(item) for item in value])}]"
+    if value is None or isinstance(value, bool):
+        return {None: "not set", True: "true", False: "false"}[value]
+    return f"{value:.6g}" if isinstance(value, float) else str(value)
+
+
+def _listed(values: list[str]) -> str:
+    if len(values) > MOST_VALUES:
+        return f"{', '.join(values[:3])}, …, {values[-1]} ({len(values)} values)"
+    return ", ".join(values)

@@ -1,0 +1,55 @@
+"""The jobs that the rules run, as `python -m sparelab.workflow JOB ...`.
+
+Each imports only what it needs, because every job is a new process.
+"""
+
+import json
+import os
+import sys
+from pathlib import Path
+
+from sparelab.study.layout import Layout
+
+THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "NUMBA")
+
+
+def solve(shard: str) -> None:
+    from sparelab.workflow.shard_cache import solve_shard
+
+    solve_shard(Path(shard))
+
+
+def collect(experiment: str, grids: str, target: str, *shards: str) -> None:
+    from sparelab.study.experiment import read_experiment
+    from sparelab.study.instances import build_rows
+    from sparelab.study.sealed import write_frame
+    from sparelab.study.table import results_table
+    from sparelab.workflow.shard_cache import read_summaries
+
+    rows = build_rows(read_experiment(Path(experiment), quick=grids == "quick"))
+    write_frame(Path(target), results_table(rows, read_summaries(map(Path, shards))))
+
+
+def notebook(template: str, target: str, parameters: str) -> None:
+    from sparelab.workflow.execution import execute
+
+    execute(Path(template), Path(target), json.loads(parameters))
+
+
+def ledger(output: str, *papers: str) -> None:
+    from sparelab.papers.ledger import write_ledger
+
+    write_ledger(Layout(output=Path(output)), papers)
+
+
+def site(output: str, *pages: str) -> None:
+    from sparelab.workflow.site import write_site
+
+    write_site(Layout(output=Path(output)), [Path(page) for page in pages])
+
+
+if __name__ == "__main__":
+    # The workflow runs jobs side by side, and one thread gives the same digits on every run.
+    os.environ.update({f"{library}_NUM_THREADS": "1" for library in THREAD_VARIABLES})
+    jobs = {job.__name__: job for job in (solve, collect, notebook, ledger, site)}
+    jobs[sys.argv[1]](*sys.argv[2:])  # type: ignore[operator]

@@ -1,0 +1,59 @@
+import json
+import math
+import re
+import sys
+from pathlib import Path
+
+from sparelab.core.machine import usable_cores
+from sparelab.workflow.lock import hold_lock
+from sparelab.workflow.plan import make_plan
+from sparelab.workflow.site_map import site_map
+
+try:
+    PLAN = make_plan(config)
+except ValueError as mistake:
+    sys.exit(f"Nothing was run, because of a mistake in the input:\n{mistake}")
+
+LAYOUT = PLAN.layout
+SHARD_SECONDS = PLAN.shard_seconds
+SITE = site_map(PLAN)
+SITE_PAGES = list(SITE.values())
+PYTHON = sys.executable
+
+if workflow.is_main_process:
+    for damaged in PLAN.discard_damaged():
+        logger.warning(f"{damaged} was damaged; it will be rebuilt.")
+    # `--cores 8` on two cores runs two jobs at a time. `--resources slots=N` overrides this.
+    if workflow.local_exec and "slots" not in workflow.global_resources:
+        workflow.register_resource("slots", usable_cores())
+
+
+onstart:
+    hold_lock(LAYOUT.cache / "lock")
+
+
+def shard_seconds(wildcards):
+    return SHARD_SECONDS[LAYOUT.cache / "shards" / f"{wildcards.shard}.parquet"]
+
+
+def shard_minutes(wildcards):
+    """Room for compiling and for a node ten times slower than the estimate."""
+    return 5 + math.ceil(10 * shard_seconds(wildcards) / 60)
+
+
+def rule_name(notebook):
+    """Rule names are identifiers, and two notebooks must not share one."""
+    if notebook.isidentifier():
+        return f"notebook_{notebook}"
+    plain = re.sub(r"\W", "_", notebook, flags=re.ASCII)
+    if notebook.rpartition("/")[2].isidentifier() and notebook.isascii():
+        return plain
+    return f"{plain}_{notebook.encode().hex()}"
+
+
+def reported(path, notebook):
+    """Put the figures and the CSV tables into `snakemake --report`."""
+    if path.suffix not in (".png", ".csv"):
+        return path
+    kind = "figure" if path.suffix == ".png" else "table"
+    return report(str(path), category=notebook, labels={"name": path.stem, "kind": kind})
