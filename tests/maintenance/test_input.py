@@ -1,0 +1,144 @@
+"""Invalid problems, policies that do not fit, and the limits."""
+
+import math
+import pickle
+
+import pytest
+from pydantic import ValidationError
+
+from sparelab.core.errors import ConvergenceError, TooLargeError
+from sparelab.models.maintenance import Policy, Problem, evaluate, simulate, solve, workload
+from tests.maintenance.plain import BASE
+
+
+@pytest.mark.parametrize(
+    ("changes", "field", "cause"),
+    [
+        ({"planned_demand": -1}, "planned_demand", "greater than or equal"),
+        ({"planned_demand": 1.5}, "planned_demand", "fractional"),
+        ({"planned_demand": True}, "planned_demand", "number"),
+        ({"planned_demand": [1, -2]}, "planned_demand", "greater than or equal"),
+        ({"planned_demand": []}, "planned_demand", "at least 1"),
+        ({"planned_demand": [1, 2], "periods": 3}, "periods", "lists 2"),
+        ({"unplanned_rate": math.nan}, "unplanned_rate", "finite|less than"),
+        ({"holding_cost": -1}, "holding_cost", "greater than or equal"),
+        ({"delays": "twice"}, "delays", "'once'"),
+        ({"periods": 0}, "periods", "greater than or equal"),
+        ({"lead_time": 1}, "lead_time", "'unlimited'"),
+        ({"lead_time": 1, "delays": "once", "periods": 9}, "lead_time", "long run"),
+        ({"lead_time": 1, "delays": "once", "planned_demand": [1]}, "lead_time", "not a list"),
+        ({"unplanned_variance": 4}, "unplanned_variance", "below"),
+        ({"unplanned_variance": 4, "unplanned_rate": 0}, "unplanned_variance", "must be 0"),
+        ({"unplanned_distribution": [0.5, 0.4]}, "unplanned_distribution", "sum to 0.9"),
+        ({"unplanned_distribution": []}, "unplanned_distribution", "sum to 0"),
+        ({"unplanned_distribution": ["x"]}, "unplanned_distribution", "number"),
+        ({"unplanned_distribution": [1, math.nan]}, "unplanned_distribution", "finite|less than"),
+        ({"unplanned_distribution": [1], "unplanned_rate": 2}, "unplanned_distribution", "mean"),
+        (
+            {"unplanned_distribution": [0, 1], "unplanned_variance": 2},
+            "unplanned_distribution",
+            "not both",
+        ),
+        ({"rate": 1}, "rate", "not permitted"),
+    ],
+    ids=str,
+)
+def test_an_invalid_problem_names_its_one_fault(changes, field, cause):
+    with pytest.raises(ValidationError, match=cause) as caught:
+        BASE.replace(**changes)
+    assert [error["loc"][0] for error in caught.value.errors()] == [field]
+
+
+def test_planned_delay_may_be_the_dearer_only_if_it_never_happens():
+    with pytest.raises(ValidationError, match="planned_delay_cost 60 exceeds"):
+        BASE.replace(planned_delay_cost=60)
+    strict = BASE.replace(delays="none")
+    assert solve(strict.replace(planned_delay_cost=60)).summary() == pytest.approx(
+        solve(strict).summary()
+    )
+
+
+def test_a_distribution_supplies_the_rate():
+    problem = Problem(
+        **BASE.model_dump(exclude={"unplanned_rate", "unplanned_distribution"}),
+        unplanned_distribution=[0.25, 0, 0.75],
+    )
+    assert problem.unplanned_rate == 1.5
+    assert Problem(**problem.model_dump()) == problem
+
+
+@pytest.mark.parametrize("levels", [-1, 1.5, math.nan, True, "3", [], [[1], [1, 2]], [[[1]]], 1e30])
+def test_invalid_levels_are_refused(levels):
+    with pytest.raises(ValueError, match="safety_stock"):
+        Policy(levels)
+
+
+def test_a_policy_is_a_frozen_value():
+    policy = pickle.loads(pickle.dumps(Policy([6, 5, 5.0])))
+    assert {policy} == {Policy([[6, 5]])}
+    assert repr(policy) == "Policy([6, 5])"
+    with pytest.raises(ValueError, match="read-only"):
+        policy.safety_stock[0, 0] = 1
+    with pytest.raises(ValueError, match="no period 3"):
+        Policy([[1], [2]]).level(period=3)
+
+
+@pytest.mark.parametrize("use", [evaluate, simulate])
+@pytest.mark.parametrize(
+    ("changes", "policy", "cause"),
+    [
+        ({}, Policy([[1], [2]]), "long-run"),
+        ({"periods": 3}, Policy([[1], [2]]), "has 3"),
+        ({"delays": "once"}, Policy([2, 1]), "'unlimited'"),
+        ({}, 6, "maintenance.Policy"),
+    ],
+)
+def test_a_policy_must_fit(use, changes, policy, cause):
+    with pytest.raises(ValueError, match=cause):
+        use(BASE.replace(**changes), policy)
+
+
+@pytest.mark.parametrize("use", [solve, workload.check])
+def test_names_and_options_are_checked(use):
+    with pytest.raises(ValueError, match="did you mean 'no_delay'"):
+        use(BASE, "nodelay")
+    with pytest.raises(ValueError, match="as_published needs Poisson"):
+        use(BASE.replace(unplanned_variance=9), as_published=True)
+
+
+@pytest.mark.parametrize("use", [solve, workload.check, lambda p: evaluate(p, Policy(1))])
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"unplanned_rate": 1e15},
+        {"unplanned_rate": 1e5},
+        {"unplanned_variance": 1e15},
+        {"unplanned_variance": 1e6, "delays": "none"},
+        {"periods": 10**12},
+        {"periods": 500, "unplanned_rate": 2e4},
+        {"lead_time": 10**12, "delays": "once"},
+        {"lead_time": 10**6, "delays": "once", "unplanned_distribution": [0.5, 0.5]},
+    ],
+    ids=str,
+)
+def test_sizes_past_the_limits_are_refused(use, changes):
+    with pytest.raises(TooLargeError, match="Reduce"):
+        use(BASE.replace(**changes))
+
+
+def test_separate_periods_allow_any_horizon():
+    once = BASE.replace(delays="once")
+    assert solve(once.replace(periods=10**12)) == solve(once)
+
+
+@pytest.mark.parametrize("run", [{"replications": 1}, {"replications": 10**9}, {"run_length": 0}])
+def test_impossible_runs_are_refused(run):
+    with pytest.raises(ValueError, match=next(iter(run))):
+        simulate(BASE, Policy(1), **run)
+
+
+@pytest.mark.parametrize("module", ["optimum", "chain"])
+def test_an_unfinished_iteration_raises(module, monkeypatch):
+    monkeypatch.setattr(f"sparelab.models.maintenance.{module}.MAX_OPERATIONS", 1)
+    with pytest.raises(ConvergenceError):
+        solve(BASE)
