@@ -33,7 +33,8 @@ Solution(expected_cost=2812.51, action='order', order_quantity=20)
 """
 
 from .evaluation import evaluate, stopping_distribution
-from .policy import STOP, Policy, Solution
+from .kernels import STOP
+from .policy import Policy, Solution
 from .problem import Problem
 from .simulation import simulate
 from .solver import POLICIES, solve

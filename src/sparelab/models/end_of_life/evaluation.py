@@ -1,14 +1,13 @@
 """What a given policy costs, and when it stops."""
 
-import math
-
 import numpy as np
 from numpy.typing import NDArray
 
 from sparelab.core.distributions import Floats
 
+from .kernels import STOP
 from .periods import outside_costs, periods_of
-from .policy import STOP, Policy, require_fit
+from .policy import Policy, require_fit
 from .problem import Problem
 from .workload import check_table, highest_stock
 
@@ -17,14 +16,12 @@ def evaluate(problem: Problem, policy: Policy, *, as_published: bool = False) ->
     """The expected discounted cost of `policy`, from `problem.on_hand`."""
     orders = _closed_table(problem, policy)
     layers, _, size = orders.shape
-    stock, levels = np.arange(size), np.arange(size, dtype=float)
-    scrap, outside = problem.scrap_cost * levels, outside_costs(problem)
-    discount = math.exp(-problem.discount_rate)
+    stock = np.arange(size)
+    scrap, outside = problem.scrap_cost * stock, outside_costs(problem)
 
     values = [scrap] * layers
     for k, period in reversed(list(enumerate(periods_of(problem, as_published=as_published)))):
-        running = period.cost(levels)
-        going_on = [running + discount * period.demand.expect(value) for value in values]
+        going_on = [period.going_on(value) for value in values]
         for placed, quantity in enumerate(orders[:, k]):
             after = going_on[min(placed + 1, layers - 1)][stock + np.maximum(quantity, 0)]
             ordering = problem.setup_cost + problem.unit_cost * quantity + after

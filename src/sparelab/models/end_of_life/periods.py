@@ -11,7 +11,7 @@ y − i of them while i < y, and loses demands at rate λ while i ≥ y. So
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -19,6 +19,7 @@ from scipy.special import exprel, gammainc
 
 from sparelab.core.distributions import Floats, poisson_pmf
 
+from .kernels import add_period_cost, expect
 from .problem import Problem
 from .workload import demand_range
 
@@ -34,15 +35,13 @@ class Demand:
     def poisson(cls, mean: float) -> "Demand":
         fewest, most = demand_range(mean)
         probabilities = poisson_pmf(np.arange(fewest, most + 1), mean)
-        return cls(int(fewest), probabilities / probabilities.sum())
+        probabilities /= probabilities.sum()
+        probabilities.flags.writeable = False
+        return cls(int(fewest), probabilities)
 
     def expect(self, values: Floats) -> Floats:
         """E values[(y − N)⁺], for every stock y."""
-        width = len(self.probabilities)
-        padded = np.empty(self.fewest + width - 1 + len(values))
-        padded[: -len(values)] = values[0]
-        padded[-len(values) :] = values
-        return np.correlate(padded[: len(padded) - self.fewest], self.probabilities[::-1])
+        return expect(values, self.fewest, self.probabilities)
 
     def deplete(self, stock: Floats) -> Floats:
         """The distribution of (Y − N)⁺, from that of Y."""
@@ -58,12 +57,21 @@ class Period:
     demand: Demand
     head: Floats  # C(k, y) as far as a shortage is possible
     slope: float  # from there on, each unit more is held for the whole period
+    discount: float  # exp(−δ)
 
-    def cost(self, levels: Floats) -> Floats:
-        """C(k, y), for `levels` = 0, 1, 2, ..."""
-        cost = self.slope * (levels - (len(self.head) - 1)) + self.head[-1]
-        cost[: len(self.head)] = self.head[: len(levels)]
-        return cost
+    def cost(self, top: int) -> Floats:
+        """C(k, y) for y = 0, ..., `top`."""
+        return add_period_cost(np.zeros(top + 1), self.discount, self.head, self.slope)
+
+    def going_on(self, values: Floats) -> Floats:
+        """G(k, y), from V(k + 1, x)."""
+        return add_period_cost(self.demand.expect(values), self.discount, self.head, self.slope)
+
+    def one_unit_less(self) -> "Period":
+        """The same period, but charging C(k, y − 1) for y ≥ 1."""
+        head = np.append(self.head[0], self.head)
+        head.flags.writeable = False
+        return replace(self, head=head)
 
 
 def periods_of(problem: Problem, *, as_published: bool = False) -> tuple[Period, ...]:
@@ -81,7 +89,7 @@ def periods_of(problem: Problem, *, as_published: bool = False) -> tuple[Period,
         problem.discount_rate,
     )
     if as_published and problem.flexibility.startswith("T"):
-        return tuple(Period(p.demand, np.append(p.head[0], p.head), p.slope) for p in periods)
+        return tuple(period.one_unit_less() for period in periods)
     return periods
 
 
@@ -123,7 +131,7 @@ def _periods(
         costs.flags.writeable = chances.flags.writeable = False
         for k, cost, chance in zip(members.tolist(), costs, chances, strict=True):
             demand = Demand(int(fewest[k]), chance[fewest[k] : most[k] + 1])
-            periods[k] = Period(demand, cost, slope)
+            periods[k] = Period(demand, cost, slope, math.exp(-discount))
     return tuple(periods[k] for k in range(len(rates)))
 
 

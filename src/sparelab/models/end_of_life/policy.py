@@ -8,10 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .flexibility import Flexibility
+from .kernels import STOP
 from .problem import Problem
 from .workload import check, highest_stock
-
-STOP = -1
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,6 +1,5 @@
 """The backward recursion, for every flexibility."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,12 +8,9 @@ from numpy.typing import NDArray
 from sparelab.core.distributions import Floats
 
 from .flexibility import Flexibility
+from .kernels import STOP, order_where_better, stop_where_no_worse
 from .periods import Period, outside_costs
-from .policy import STOP
 from .problem import Problem
-
-# Costs this close, relatively, are equal: rounding must not decide between actions.
-TIE = 1e-13
 
 
 def backward(
@@ -26,47 +22,17 @@ def backward(
     before continuing, and continuing before ordering, as in the paper.
     """
     may_order = flexibility.may_order(len(problem.demand_rates))
-    layers = len(may_order)
-    levels = np.arange(top + 1.0)
-    purchase, scrap = problem.unit_cost * levels, problem.scrap_cost * levels
-    outside, discount = outside_costs(problem), math.exp(-problem.discount_rate)
-
+    layers, outside = len(may_order), outside_costs(problem)
     orders = np.zeros((*may_order.shape, top + 1), dtype=np.int32)
     orders[:, len(periods) :] = STOP
-    values = [scrap + outside[len(periods)]] * layers
+    values = [problem.scrap_cost * np.arange(top + 1) + outside[len(periods)]] * layers
     for k in reversed(range(len(periods))):
-        running = periods[k].cost(levels)
-        values = [running + discount * periods[k].demand.expect(value) for value in values]
-        stopping = scrap + outside[k]
-        # Upwards through the layers, so that an order leads to a value that is still G.
+        values = [periods[k].going_on(value) for value in values]
+        # Upwards through the layers, so that an order leads to values that are still G.
         for placed, value in enumerate(values):
+            row, after = orders[placed, k], values[min(placed + 1, layers - 1)]
             if may_order[placed, k]:
-                after = values[min(placed + 1, layers - 1)]
-                ordering, quantity = best_orders(after, purchase, problem.setup_cost)
-                better = beats(ordering, value)
-                np.copyto(value, ordering, where=better)
-                np.copyto(orders[placed, k], quantity, where=better)
+                order_where_better(value, row, after, problem.unit_cost, problem.setup_cost)
             if flexibility.stopping == "D":
-                stop = ~beats(value, stopping)
-                np.copyto(value, stopping, where=stop)
-                np.copyto(orders[placed, k], STOP, where=stop)
+                stop_where_no_worse(value, row, problem.scrap_cost, outside[k])
     return values[0], orders
-
-
-def best_orders(after: Floats, purchase: Floats, setup: float) -> tuple[Floats, NDArray[np.int32]]:
-    """For each x, the least K + c·m + after[x + m] over m ≥ 1, and the smallest such m.
-
-    A running minimum from the top finds them all in one pass, and assumes no (s, S) form.
-    """
-    levels = np.arange(len(after), dtype=np.int32)
-    total = (after + purchase)[:0:-1]
-    least = np.minimum.accumulate(total)
-    target = np.minimum.accumulate(np.where(total == least, levels[:0:-1], len(after)))
-    cost, quantity = np.full(len(after), np.inf), np.zeros_like(levels)
-    cost[:-1] = least[::-1] - purchase[:-1] + setup
-    quantity[:-1] = target[::-1] - levels[:-1]
-    return cost, quantity
-
-
-def beats(cost: Floats, other: Floats) -> NDArray[np.bool_]:
-    return cost < other - TIE * np.abs(other)

@@ -9,7 +9,8 @@ from sparelab.core.distributions import Floats
 from sparelab.core.errors import refuse_above
 from sparelab.core.simulation import Simulation, fill_rate, require_replications
 
-from .policy import STOP, Policy, require_fit
+from .kernels import STOP
+from .policy import Policy, require_fit
 from .problem import Problem
 
 MAX_REPLICATIONS = 1_000_000

@@ -12,9 +12,10 @@ from scipy.special import pdtr
 from sparelab.core.distributions import Floats
 
 from .flexibility import Flexibility
+from .kernels import TIE, order_where_better
 from .periods import Demand, outside_costs, periods_of
 from .problem import Problem
-from .recursion import backward, beats, best_orders
+from .recursion import backward
 
 
 @lru_cache(maxsize=1)
@@ -23,7 +24,7 @@ def best_switching_times(problem: Problem, top: int) -> NDArray[np.int64]:
     costs = _costs_by_switching_time(problem, top)
     least, times = next(costs), np.zeros(top + 1, dtype=np.int64)
     for time, cost in enumerate(costs, start=1):
-        better = beats(cost, least)
+        better = cost < least - TIE * np.abs(least)
         least, times[better] = np.where(better, cost, least), time
     times.flags.writeable = False
     return times
@@ -34,13 +35,12 @@ def costs_without_orders(problem: Problem, top: int) -> Iterator[Floats]:
 
     Without orders the stock at time τ is (x − N_τ)⁺, so one forward pass serves every τ.
     """
-    levels = np.arange(top + 1.0)
-    scrap, outside = problem.scrap_cost * levels, outside_costs(problem)
+    scrap, outside = problem.scrap_cost * np.arange(top + 1), outside_costs(problem)
     yield scrap + outside[0]
     running, left, so_far = np.zeros(top + 1), scrap, Demand.poisson(0)
     totals = np.cumsum(problem.demand_rates)
     for k, period in enumerate(periods_of(problem)):
-        running += math.exp(-problem.discount_rate * k) * so_far.expect(period.cost(levels))
+        running += math.exp(-problem.discount_rate * k) * so_far.expect(period.cost(top))
         so_far, left = Demand.poisson(totals[k]), period.demand.expect(left)
         yield running + math.exp(-problem.discount_rate * (k + 1)) * (left + outside[k + 1])
 
@@ -48,12 +48,11 @@ def costs_without_orders(problem: Problem, top: int) -> Iterator[Floats]:
 def _costs_by_switching_time(problem: Problem, top: int) -> Iterator[Floats]:
     flexibility = Flexibility.parse(problem.flexibility)
     if flexibility.orders_only_at_zero:
-        purchase = problem.unit_cost * np.arange(top + 1.0)
+        orders = np.zeros(top + 1, dtype=np.int32)
         for time, cost in enumerate(costs_without_orders(problem, top)):
             if time and flexibility.max_orders:
-                yield np.minimum(cost, best_orders(cost, purchase, problem.setup_cost)[0])
-            else:
-                yield cost
+                order_where_better(cost, orders, cost, problem.unit_cost, problem.setup_cost)
+            yield cost
     else:
         periods = periods_of(problem)
         for time in range(len(periods) + 1):

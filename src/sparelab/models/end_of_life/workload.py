@@ -74,9 +74,9 @@ def check_table(problem: Problem, layers: int, top: int) -> None:
 
 
 def seconds(problem: Problem, policy: str = "optimal", **options: object) -> float:
-    """Rough CPU time."""
+    """Rough CPU time, without any sharing."""
     work = _work(problem, _flexibility(problem, policy))
-    return work.steps * (2e-5 + 2e-8 * work.levels) + 1.5e-10 * work.products
+    return work.steps * (5e-6 + 5e-9 * work.levels) + 2e-10 * work.products
 
 
 def family(problem: Problem, policy: str = "optimal", **options: object) -> Hashable:
