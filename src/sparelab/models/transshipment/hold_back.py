@@ -11,31 +11,44 @@ from itertools import count
 
 import numpy as np
 
-from sparelab.models.transshipment.iteration import Optimum, optimise
-from sparelab.models.transshipment.lattice import Indices, Sources
+from sparelab.models.transshipment.iteration import Box, optimise
+from sparelab.models.transshipment.lattice import Sources
 from sparelab.models.transshipment.network import Network
 from sparelab.models.transshipment.structure import lending_range
 
 
 def best_levels(network: Network) -> Sources:
-    """The cheapest hold-back policy: the first box of least bound that needs no split."""
-    boxes: list[tuple[float, int, Indices, Indices, Optimum]] = []
-    opened = count()
-
-    def open_box(low: Indices, high: Indices, parent: Optimum | None) -> None:
-        relaxed = optimise(network, (low, high), parent)
-        heapq.heappush(boxes, (relaxed.cost, -next(opened), low, high, relaxed))
-
-    open_box(np.zeros_like(network.stock), network.stock, None)
+    """The cheapest hold-back policy. Boxes are opened in order of their bounds."""
+    whole = (np.zeros_like(network.stock), network.stock)
+    root = optimise(network, whole)
+    best, best_cost = root.sources, np.inf
+    waiting: list[tuple[float, int, Box]] = []  # each with its parent's bound
+    order = count()
+    box, relaxed = whole, root
     while True:
-        _, _, low, high, relaxed = heapq.heappop(boxes)
-        keeps, refuses = lending_range(network.lattice.table(relaxed.sources), network.demand_rates)
-        wavering = np.subtract(refuses, keeps)
-        if wavering.max() <= 0:
-            return relaxed.sources
-        location = wavering.argmax()
-        middle = (keeps[location] + refuses[location]) // 2
-        lowered, raised = high.copy(), low.copy()
-        lowered[location], raised[location] = middle, middle + 1
-        open_box(low, lowered, relaxed)
-        open_box(raised, high, relaxed)
+        bound = relaxed.evaluation.cost
+        if bound < best_cost:
+            halves = _split(network, box, relaxed.sources)
+            if not halves:
+                best, best_cost = relaxed.sources, bound
+            for half in halves:
+                heapq.heappush(waiting, (bound, next(order), half))
+        if not waiting or waiting[0][0] >= best_cost:
+            return best
+        box = heapq.heappop(waiting)[2]
+        relaxed = optimise(network, box, start=root)
+
+
+def _split(network: Network, box: Box, sources: Sources) -> tuple[Box, ...]:
+    """Two boxes that each exclude this policy, or none if it is a hold-back policy."""
+    keeps, refuses = lending_range(network.lattice.table(sources), network.demand_rates)
+    wavering = np.subtract(refuses, keeps)
+    if wavering.max() <= 0:
+        return ()
+    location = wavering.argmax()
+    low, high = box
+    lowered, raised = high.copy(), low.copy()
+    # Good levels lie nearer to where lending starts than to where refusing stops.
+    lowered[location] = keeps[location] + wavering[location] // 4
+    raised[location] = lowered[location] + 1
+    return (low, lowered), (raised, high)

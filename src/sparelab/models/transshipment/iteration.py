@@ -7,10 +7,13 @@ import numpy as np
 from sparelab.core.errors import ConvergenceError
 from sparelab.models.transshipment.decisions import improve, lend_above
 from sparelab.models.transshipment.lattice import Floats, Indices, Sources
-from sparelab.models.transshipment.network import Network
+from sparelab.models.transshipment.network import Evaluation, Network
+
+Box = tuple[Indices, Indices]  # the lowest and the highest hold-back level of each location
 
 _TIE = 1e-12  # of the largest relative value: two sources this close are equally good
 _ROUNDS = 500
+_UNSETTLED_ROUNDS = 10  # such policies are passed on the way, but not for long
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,13 +21,12 @@ class Optimum:
     """The best policy of a class, with its cost and relative values."""
 
     sources: Sources
-    cost: float
-    values: Floats
+    evaluation: Evaluation
 
 
 def optimise(
     network: Network,
-    levels: tuple[Indices, Indices] | None = None,
+    levels: Box | None = None,
     start: Optimum | None = None,
 ) -> Optimum:
     """The best policy; with `levels` = (low, high), the best that uses the own shelf first and
@@ -43,12 +45,16 @@ def optimise(
             preferred, values, tie, lattice.on_hand, lattice.down, network.costs, *allowed
         )
 
-    sources = improved(start.sources, start.values) if start else plain
-    evaluated = (start.cost, start.values) if start else None
+    evaluation = start.evaluation if start else None
+    sources = improved(start.sources, start.evaluation.values) if start else plain
+    unsettled = 0
     for _ in range(_ROUNDS):
-        cost, values = evaluated = network.values(sources, evaluated)
-        better = improved(sources, values)
+        evaluation = network.evaluate(sources, evaluation)
+        unsettled += not evaluation.settled
+        if unsettled > _UNSETTLED_ROUNDS:
+            evaluation.require_settled()
+        better = improved(sources, evaluation.values)
         if np.array_equal(better, sources):
-            return Optimum(improved(plain, values), cost, values)
+            return Optimum(improved(plain, evaluation.values), evaluation.require_settled())
         sources = better
     raise ConvergenceError(f"policy iteration did not settle in {_ROUNDS} rounds")

@@ -10,7 +10,7 @@ _STEPS = 1_000
 
 
 class Krylov:
-    """BiCGSTAB on `g − Qh = cost rate`, preconditioned by an incomplete factorisation of Q."""
+    """BiCGSTAB on the slightly discounted equations, after an incomplete factorisation of them."""
 
     def __init__(self, lattice: Lattice, repairs: Floats, discount: float) -> None:
         self._lattice, self._repairs, self._discount = lattice, repairs, discount
@@ -26,29 +26,40 @@ class Krylov:
 
         # Q ignores a constant added to h, which leaves the first entry free to carry g.
         unit = float(self._pivots.mean())
+
+        def left_side(h: Floats) -> Floats:
+            return (unit - self._discount) * h[0] + _discounted(*self._moves, self._discount, h)
+
+        def precondition(right: Floats) -> Floats:
+            return _sweep(*self._moves, self._pivots, right)
+
         shape = (len(residual), len(residual))
-        equations = LinearOperator(
-            shape, lambda h: unit * h[0] - _generate(*self._moves, h), dtype=np.float64
-        )
-        inverse = LinearOperator(
-            shape, lambda right: _sweep(*self._moves, self._pivots, right), dtype=np.float64
-        )
         size = np.abs(residual).max()  # SciPy's tests for a breakdown are absolute
-        answer, _ = bicgstab(equations, residual / size, rtol=_REDUCTION, maxiter=_STEPS, M=inverse)
-        return size * unit * answer[0], size * (answer - answer[0])
+        with np.errstate(all="ignore"):  # the caller judges the answer by its residual
+            answer, _ = bicgstab(
+                LinearOperator(shape, left_side, dtype=np.float64),
+                residual / size,
+                rtol=_REDUCTION,
+                maxiter=_STEPS,
+                M=LinearOperator(shape, precondition, dtype=np.float64),
+            )
+            return size * unit * answer[0], size * (answer - answer[0])
 
 
 @njit(cache=True)
-def _generate(up: Indices, repairs: Floats, down: Indices, issues: Floats, h: Floats) -> Floats:
+def _discounted(
+    up: Indices, repairs: Floats, down: Indices, issues: Floats, discount: float, h: Floats
+) -> Floats:
+    """`(discount · I − Q) h`."""
     states, locations = up.shape
-    drift = np.empty(states)
+    product = np.empty(states)
     for state in range(states):
-        total = 0.0
+        total = discount * h[state]
         for shelf in range(locations):
-            total += repairs[state, shelf] * (h[np.uint32(up[state, shelf])] - h[state])
-            total += issues[state, shelf] * (h[np.uint32(down[state, shelf])] - h[state])
-        drift[state] = total
-    return drift
+            total += repairs[state, shelf] * (h[state] - h[np.uint32(up[state, shelf])])
+            total += issues[state, shelf] * (h[state] - h[np.uint32(down[state, shelf])])
+        product[state] = total
+    return product
 
 
 @njit(cache=True)

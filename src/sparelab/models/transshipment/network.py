@@ -1,6 +1,8 @@
 """A problem as arrays, and the exact cost and relative values of any policy on it."""
 
+from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numba import njit
@@ -11,10 +13,32 @@ from sparelab.models.transshipment.krylov import Krylov
 from sparelab.models.transshipment.lattice import Floats, Indices, Sources, lattice_of
 from sparelab.models.transshipment.problem import EMERGENCY, Problem, supply_costs
 
-WIDEST_BAND = 200  # mean entries in a row; past it, iterating is faster than eliminating
-_LARGEST_BAND = 30_000_000  # entries in all: 240 MB
+_WIDEST_BAND = 200  # mean entries in a row; past it, iterating is faster than eliminating
+LARGEST_BAND = 40_000_000  # entries in all: 320 MB
 _ROUNDING = 4e-15  # a residual this small, beside the terms that make it up, is all rounding
-_REFINEMENTS = 40
+_REFINEMENTS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    """A policy's long-run cost g, and its values h relative to full shelves.
+
+    They do not settle if the policy all but splits the states in two, as when it drains a low shelf
+    and spares a full one. They are then discounted values, still good for improving the policy.
+    """
+
+    cost: float
+    values: Floats
+    settled: bool
+
+    def require_settled(self) -> Self:
+        """Itself, if it can be reported as exact."""
+        if not self.settled:
+            raise ConvergenceError(
+                "the policy's equations could not be solved to rounding; the demand and repair "
+                "rates may be too far apart"
+            )
+        return self
 
 
 class Network:
@@ -30,8 +54,13 @@ class Network:
         single = problem.repair_capacity == "single"
         self._repairs = (in_repair > 0 if single else in_repair) * np.array(repair_rates)
         # Far below the rate at which the chain forgets where it started.
-        self._slight_discount = 1e-6 * min(repair_rates) / (1 + single * sum(problem.stock)) ** 2
-        self._narrow = self.lattice.offset[-1] <= min(WIDEST_BAND * len(in_repair), _LARGEST_BAND)
+        self._slight_discount = (
+            1e-6 * min(repair_rates) / (1 + single * sum(problem.stock) ** 2 / 50)
+        )
+        band = self.lattice.offset[-1]
+        # Iterating is slow along the long axes of a flat lattice.
+        flat = np.count_nonzero(self.stock) <= 2
+        self._narrow = band <= LARGEST_BAND and (flat or band <= _WIDEST_BAND * len(in_repair))
 
     @cached_property
     def _equations(self) -> Elimination | Krylov:
@@ -41,16 +70,14 @@ class Network:
     def cost(self, sources: Sources) -> float:
         """The long-run cost per unit time."""
         if not self._narrow:
-            return max(self.values(sources)[0], 0.0)
+            return max(self.evaluate(sources).require_settled().cost, 0.0)
         issues, cost_rates = _flows(sources, self.demand_rates, self.costs)
         undiscounted = Elimination(self.lattice, self._repairs, 0.0)
         undiscounted.factor(issues)
         return undiscounted.average(cost_rates)
 
-    def values(
-        self, sources: Sources, guess: tuple[float, Floats] | None = None
-    ) -> tuple[float, Floats]:
-        """The long-run cost g, and the values h relative to full shelves.
+    def evaluate(self, sources: Sources, guess: Evaluation | None = None) -> Evaluation:
+        """The long-run cost and relative values of a policy.
 
         Solving for h directly would divide by the chance of reaching one chosen state, which some
         load always makes vanish. So a slightly discounted system, which has no such state, corrects
@@ -58,20 +85,19 @@ class Network:
         """
         issues, cost_rates = _flows(sources, self.demand_rates, self.costs)
         if not cost_rates.any():
-            return 0.0, cost_rates
+            return Evaluation(0.0, cost_rates, settled=True)
         self._equations.factor(issues)
         moves = (self.lattice.up, self._repairs, self.lattice.down, issues)
-        cost, values = guess or (0.0, np.zeros(len(sources)))
+        cost, values = 0.0, np.zeros(len(sources))
+        if guess and guess.settled:
+            cost, values = guess.cost, guess.values
         for _ in range(_REFINEMENTS):
             residual, settled = _residual(*moves, cost_rates, cost, values)
             if settled:
-                return float(cost), values
+                break
             cost_step, values_step = self._equations.correction(residual)
             cost, values = cost + cost_step, values + values_step
-        raise ConvergenceError(
-            f"a policy's equations were not solved in {_REFINEMENTS} refinements; "
-            "the demand and repair rates may be too far apart"
-        )
+        return Evaluation(float(cost), values, settled)
 
 
 @njit(cache=True)
