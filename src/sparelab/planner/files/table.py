@@ -137,7 +137,7 @@ def _from_workbook(
 ) -> Table:
     with open_workbook(data, max_rows, _ROWS_ABOVE_HEADINGS) as book:
         sheets = book.sheets
-        if reading.sheet is not None and len(sheets) > 1:
+        if reading.sheet is not None:
             named = [name for name in sheets if name.casefold() == reading.sheet.casefold()]
             if not named:
                 raise ValueError(unknown("sheet", reading.sheet, sheets))
@@ -148,7 +148,7 @@ def _from_workbook(
         if rivals:
             to.warnings.append(
                 f"{file}: only the sheet {sheet!r} is read, not {some(map(repr, rivals))}; "
-                "--sheet chooses another"
+                "--sheet, or --history-sheet for a history beside a parts list, chooses another"
             )
         return _collect(file, book.rows(sheet), found[sheet], max_rows, None)
 

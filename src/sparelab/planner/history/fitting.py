@@ -1,6 +1,6 @@
 """The mean and variance of each part's demand per period."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import fsum
 from pathlib import Path
 from typing import Literal
@@ -21,6 +21,7 @@ class History:
     """A history file, and the options that say how to add up its dated rows."""
 
     path: Path
+    sheet: str | None = None
     period: Literal["day", "week", "month", "quarter", "year"] | None = None
     gaps: Literal["zero", "unknown"] | None = None
 
@@ -29,6 +30,7 @@ class History:
 class Fit:
     """A mean needs one recorded period, a variance two, and both a history without faults."""
 
+    row: int
     mean: float | None = None
     variance: float | None = None
     periods_observed: int | None = None
@@ -65,6 +67,7 @@ def fit_history(
 ) -> Fits:
     """Fit each part, or each part and value of the column `by`. A file of fits is read as it is."""
     names = ["part", "date", "quantity", *_RESULTS]
+    reading = replace(reading, sheet=history.sheet)
     table = read_table(history.path, names, MAX_HISTORY_ROWS, reading, messages)
     if by_if_present and table.find(by_if_present) is not None:
         by = by_if_present
@@ -100,15 +103,16 @@ def _required(table: Table, name: str) -> int:
 
 def _fit(series: Series) -> Fit:
     if series.faults:
-        return Fit(faults=tuple(series.faults))
+        return Fit(series.first_row, faults=tuple(series.faults))
     values = series.demand.values()
     count = len(values) + series.zeros
     if not count:
-        return Fit(periods_observed=0)
+        return Fit(series.first_row, periods_observed=0)
     mean = fsum(values) / count
     squares = fsum([*((value - mean) ** 2 for value in values), series.zeros * mean**2])
     # Rounded, so that both layouts of one history give the same number to the last digit.
-    return Fit(mean, float(f"{squares / (count - 1):.13g}") if count > 1 else None, count)
+    variance = float(f"{squares / (count - 1):.13g}") if count > 1 else None
+    return Fit(series.first_row, mean, variance, count)
 
 
 def _earlier_fits(table: Table, keys: list[int], reading: Reading) -> dict[Key, Fit]:
@@ -129,5 +133,5 @@ def _earlier_fits(table: Table, keys: list[int], reading: Reading) -> dict[Key, 
             except ValueError as error:
                 series.faults.append(table.fault(index, str(error), column))
         mean, variance, count = map(values.get, columns)
-        fits[key] = Fit(mean, variance, int(count or 0))
+        fits[key] = Fit(series.first_row, mean, variance, int(count or 0))
     return {key: _fit(series) if series.faults else fits[key] for key, series in found.items()}

@@ -26,6 +26,7 @@ _LARGEST_QUANTITY = 1e15
 class Series:
     """One part's recorded demand by period, with `zeros` more periods that had none."""
 
+    first_row: int
     demand: dict[int, float] = field(default_factory=dict)
     zeros: int = 0
     faults: list[Fault] = field(default_factory=list)
@@ -67,7 +68,7 @@ def keyed_rows(
     for index in table.data_rows():
         row = table.rows[index]
         key = tuple([as_label(row[column]) for column in keys])
-        series = found.get(key) or found.setdefault(key, Series())
+        series = found.get(key) or found.setdefault(key, Series(table.numbers[index]))
         if index in table.overlong:
             series.faults.append(table.overlong_fault(index))
         elif not all(key):
@@ -83,11 +84,10 @@ def from_columns(
     columns = _period_columns(table, keys, messages)
     quantities = _Quantities(table, columns, reading)
     found: dict[Key, Series] = {}
-    first_row: dict[Key, int] = {}
-    for index, key, series in keyed_rows(table, keys, found):
-        if first_row.setdefault(key, index) != index:
+    for index, _, series in keyed_rows(table, keys, found):
+        if series.first_row != table.numbers[index]:
             cause = (
-                f"also in row {table.numbers[first_row[key]]}; add the rows up, "
+                f"also in row {series.first_row}; add the rows up, "
                 "or keep them apart with `sparelab fit --by COLUMN`"
             )
             series.faults.append(table.fault(index, cause, keys[0]))

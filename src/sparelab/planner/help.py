@@ -1,0 +1,105 @@
+"""Each model's columns, for `--help`.
+
+Importing a model loads its numerical libraries, which takes longer than help should. So the
+descriptions of our own models' fields are read from their source.
+"""
+
+import ast
+from collections.abc import Iterator
+from importlib.resources import files
+from typing import NamedTuple
+
+from sparelab.models import load_model
+from sparelab.planner.layouts import LAYOUTS, Layout
+
+_LABELS = {
+    "part": "Part number or name, kept as typed",
+    "location": "Name of the location; the rows of one part form one problem",
+    "shop": "Name of the repair shop; the rows of one shop form one problem",
+}
+
+
+class Described(NamedTuple):
+    """A field's description, and its default if it is optional."""
+
+    description: str
+    required: bool
+    default: object = None
+
+
+def describe_columns(layout: Layout) -> dict[str, list[tuple[str, str]]]:
+    """The sections of the help, each with its columns and their meaning."""
+    fields = fields_in_source(layout) if layout.model in LAYOUTS else fields_by_import(layout)
+    required = [(label, _LABELS[label]) for label in layout.labels]
+    optional = []
+    for name, field in fields.items():
+        text = field.description[:1].upper() + field.description[1:].rstrip(".")
+        if field.required:
+            required.append((name, text))
+        else:
+            default = "" if field.default is None else f" [default: {field.default}]"
+            optional.append((name, text + default))
+    optional += layout.extra_columns.items()
+    optional.append(("policy", f"{', '.join(policy_names(layout))} [default: optimal]"))
+    return {
+        "Columns": required,
+        "Optional columns": optional,
+        "Columns added": list(layout.results.items()),
+    }
+
+
+def fields_by_import(layout: Layout) -> dict[str, Described]:
+    """The fields of any model."""
+    from sparelab.planner.columns import field_infos
+
+    return {
+        name: Described(info.description or "", True)
+        if info.is_required()
+        else Described(info.description or "", False, info.default)
+        for name, info in field_infos(layout).items()
+    }
+
+
+def fields_in_source(layout: Layout) -> dict[str, Described]:
+    """The same as `fields_by_import`, for a model whose fields are plain calls of `Field`."""
+    folder = files("sparelab.models") / layout.model
+    try:
+        classes = {
+            node.name: node
+            for module in ("problem.py", *(["forms.py"] if layout.form else []))
+            for node in ast.parse((folder / module).read_text("utf-8")).body
+            if isinstance(node, ast.ClassDef)
+        }
+        fields = dict(_fields(classes, (layout.form or "problem").capitalize()))
+        if layout.grouping:
+            del fields[layout.grouping.members]
+            return dict(_fields(classes, layout.grouping.member_class)) | fields
+    except (OSError, KeyError, ValueError):
+        return fields_by_import(layout)
+    return fields
+
+
+def policy_names(layout: Layout) -> list[str]:
+    """The keys of the model's `POLICIES`, from the source if they are written out there."""
+    folder = files("sparelab.models") / layout.model
+    for file in folder.iterdir() if layout.model in LAYOUTS else ():
+        source = file.read_text("utf-8") if file.name.endswith(".py") else ""
+        if (start := source.find("\nPOLICIES")) >= 0:
+            for node in ast.walk(ast.parse(source[start:]).body[0]):
+                if isinstance(node, ast.Dict) and all(
+                    isinstance(k, ast.Constant) for k in node.keys
+                ):
+                    return [ast.literal_eval(key) for key in node.keys if key]
+    return list(load_model(layout.model).POLICIES)
+
+
+def _fields(classes: dict[str, ast.ClassDef], name: str) -> Iterator[tuple[str, Described]]:
+    for base in map(ast.unparse, classes[name].bases):
+        if base != "Validated":
+            yield from _fields(classes, base)
+    for node in classes[name].body:
+        if isinstance(node, ast.AnnAssign):
+            given = {each.arg: each.value for each in getattr(node.value, "keywords", ())}
+            default = ast.literal_eval(given["default"]) if "default" in given else None
+            text = ast.literal_eval(given["description"])
+            yield ast.unparse(node.target), Described(text, "default" not in given, default)

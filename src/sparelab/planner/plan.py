@@ -1,0 +1,167 @@
+"""From a parts list to recommendations, in two steps: prepare, then solve."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from math import fsum
+from pathlib import Path
+
+from sparelab.planner.cases import Case, build_cases
+from sparelab.planner.columns import columns_of
+from sparelab.planner.demand import fill_demand
+from sparelab.planner.entries import PartsList, read_entries, read_settings
+from sparelab.planner.files.table import Reading, Table, read_table
+from sparelab.planner.files.writing import Output
+from sparelab.planner.history.fitting import Fits, History, fit_history
+from sparelab.planner.jobs import Job
+from sparelab.planner.layouts import Layout
+from sparelab.planner.limits import MAX_PARTS_ROWS
+from sparelab.planner.messages import Messages, counted
+from sparelab.planner.results import Outcome, build_output, is_earlier_output, result_names
+from sparelab.planner.solving import solve_all
+
+# The report draws this many of the dearest problems.
+POLICIES_KEPT = 6
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A parts list with its answers."""
+
+    parts: PartsList
+    outcomes: list[Outcome]
+    output: Output
+
+    @property
+    def failed_rows(self) -> int:
+        """The number of rows that were not solved."""
+        return sum(bool(entry.faults) for entry in self.parts.entries)
+
+    @property
+    def simulated(self) -> int:
+        """The number of problems whose cost is not exact."""
+        return sum(outcome.answer.summary.get("exact") is False for outcome in self.outcomes)
+
+    @property
+    def key_columns(self) -> list[int]:
+        """The output's columns that name a row or answer it."""
+        layout, headings = self.parts.layout, list(self.output.headings)
+        named = [] if layout.fallback_policy else ["policy"]
+        results = result_names(layout, self.outcomes)
+        return [
+            self.parts.places[name] if name in self.parts.places else headings.index(name)
+            for name in (*layout.labels, *named, *results)
+            if name in self.parts.places or name in headings
+        ]
+
+    @property
+    def total_cost(self) -> float:
+        """The expected cost, with each problem counted once however many rows it has."""
+        return fsum(outcome.answer.cost for outcome in self.outcomes)
+
+    @property
+    def total_saving(self) -> tuple[float, float] | None:
+        """The saving as money and in percent, over the problems that have a simple rule's cost."""
+        if all(outcome.saving is None for outcome in self.outcomes):
+            return None
+        saving = fsum(outcome.saving or 0 for outcome in self.outcomes)
+        simple = fsum(outcome.simple_rule_cost or 0 for outcome in self.outcomes)
+        return saving, 100 * saving / abs(simple) if simple else 0.0
+
+
+def prepare(
+    layout: Layout,
+    path: Path | None,
+    messages: Messages,
+    *,
+    settings: Sequence[str] = (),
+    history: History | None = None,
+    reading: Reading,
+) -> tuple[PartsList, list[Case]]:
+    """Read and check everything. Without a `path`, the list is every part of the `history`."""
+    columns = columns_of(layout)
+    given = read_settings(settings, columns, reading.decimal)
+    if history and layout.demand.column not in columns:
+        raise ValueError(f"{layout.model} has no {layout.demand.column} for --history to fill")
+    if history and layout.demand.column in given:
+        raise ValueError(f"--set and --history both give {layout.demand.column}; drop one")
+
+    table = read_table(path, columns, MAX_PARTS_ROWS, reading, messages) if path else None
+    fits = fit_history(history, reading, messages, by_if_present=layout.place) if history else None
+    if history and fits and table is None:
+        table = _table_of(fits, history.path.name)
+    if table is None:
+        raise ValueError(f"name a parts list; `sparelab example {layout.model}` prints one")
+
+    parts = read_entries(
+        layout,
+        table,
+        columns,
+        given,
+        from_history=history is not None,
+        decimal=reading.decimal,
+        messages=messages,
+    )
+    if history and fits:
+        fill_demand(parts, fits, history.path.name, messages)
+    _warn_of_earlier_decisions(parts, messages)
+    cases = build_cases(parts)
+    messages.faults += [fault for entry in parts.entries for fault in entry.faults]
+    return parts, cases
+
+
+def _table_of(fits: Fits, file: str) -> Table:
+    keys = [key for key in fits.by_key if all(key)]
+    return Table(file, fits.key_names, [*keys], [fits.by_key[key].row for key in keys])
+
+
+def _warn_of_earlier_decisions(parts: PartsList, messages: Messages) -> None:
+    for name in parts.layout.decisions:
+        if is_earlier_output(parts) and any(parts.is_typed(e, name) for e in parts.entries):
+            messages.warnings.append(
+                f"{name} comes from an earlier run and now counts as fixed; "
+                "clear the column to optimise it again"
+            )
+
+
+def solve_cases(
+    parts: PartsList,
+    cases: Sequence[Case],
+    messages: Messages,
+    *,
+    cores: int | None = None,
+    keep_policies: bool = False,
+    on_progress: Callable[[int, int], None] = lambda done, total: None,
+) -> Plan:
+    """Solve each case, and the simple rule beside it."""
+    layout = parts.layout
+    tasks = [_task(layout, case.job) for case in cases]
+    kept = POLICIES_KEPT if keep_policies else 0
+    solved = solve_all(tasks, cores=cores, policies_kept=kept, on_progress=on_progress)
+    outcomes = []
+    for case, task in zip(cases, tasks, strict=True):
+        answer, *simple = solved[task]
+        for entry in case.entries:
+            if answer.error:
+                parts.blame(entry, answer.error)
+                messages.faults.append(entry.faults[-1])
+            elif simple and simple[0].error:
+                entry.warnings.append(f"no saving over {task[1].policy}: {simple[0].error}")
+        if not answer.error:
+            known = simple and not simple[0].error
+            outcomes.append(Outcome(case, answer, simple[0].cost if known else None))
+
+    plan = Plan(parts, outcomes, build_output(parts, outcomes, messages))
+    if plan.simulated:
+        messages.notes.append(
+            f"the cost of {counted(plan.simulated, layout.subject)} is simulated; "
+            "cost_low and cost_high give its 95 % interval"
+        )
+    if layout.simple_rule and (unknown := sum(outcome.saving is None for outcome in outcomes)):
+        messages.warnings.append(
+            f"no saving is given for {counted(unknown, layout.subject)}; see the warning column"
+        )
+    return plan
+
+
+def _task(layout: Layout, job: Job) -> tuple[Job, ...]:
+    return (job, job.under(layout.simple_rule)) if layout.simple_rule else (job,)

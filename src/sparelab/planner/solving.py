@@ -1,0 +1,131 @@
+"""Solving many jobs on all cores."""
+
+import multiprocessing
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Generator, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import closing
+from dataclasses import replace
+from heapq import nlargest
+
+from threadpoolctl import threadpool_limits
+
+from sparelab.planner.jobs import Answer, Job
+
+# A batch is long enough to be worth sending to a process, and short enough to show progress.
+_BATCH_SECONDS = 0.1
+_WORTH_A_POOL = 0.5
+
+Batch = list[tuple[Job, ...]]
+Answers = list[tuple[Answer, ...]]
+
+
+def available_cores() -> int:
+    """The cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def solve_all(
+    tasks: Iterable[tuple[Job, ...]],
+    *,
+    cores: int | None = None,
+    policies_kept: int = 0,
+    on_progress: Callable[[int, int], None] = lambda done, total: None,
+) -> dict[tuple[Job, ...], tuple[Answer, ...]]:
+    """The answers to each distinct task: a job, then those that it is compared with.
+
+    Only the first jobs of the `policies_kept` dearest tasks keep their policy.
+    """
+    seconds = {task: sum(job.seconds() for job in task) for task in dict.fromkeys(tasks)}
+    position = {task: index for index, task in enumerate(seconds)}
+    batches = _batches(seconds)
+    workers = min(cores or available_cores(), len(batches))
+    if workers < 2 or sum(seconds.values()) < _WORTH_A_POOL:
+        finished = ((batch, _solve_batch(batch, policies_kept)) for batch in batches)
+    else:
+        finished = _in_pool(batches, workers, policies_kept)
+
+    solved: dict[tuple[Job, ...], tuple[Answer, ...]] = {}
+    dearest: list[tuple[Job, ...]] = []
+    on_progress(0, len(seconds))
+    # The matrices are too small to gain from threads, and the cores are taken by processes.
+    with threadpool_limits(1), closing(finished):
+        for batch, answers in finished:
+            solved.update(zip(batch, answers, strict=True))
+            dearest += [t for t, a in zip(batch, answers, strict=True) if a[0].policy is not None]
+            dearest.sort(key=lambda task: (-solved[task][0].cost, position[task]))
+            for task in dearest[policies_kept:]:
+                solved[task] = _without_policies(solved[task])
+            del dearest[policies_kept:]
+            on_progress(len(solved), len(seconds))
+    return solved
+
+
+def _batches(seconds: dict[tuple[Job, ...], float]) -> list[Batch]:
+    """The longest batches come first, so that no core is left waiting for one at the end."""
+    batches: list[Batch] = []
+    lengths: list[float] = []
+    for task, length in seconds.items():
+        if not batches or lengths[-1] + length > _BATCH_SECONDS:
+            batches.append([])
+            lengths.append(0)
+        batches[-1].append(task)
+        lengths[-1] += length
+    order = sorted(range(len(batches)), key=lambda index: -max(lengths[index], _BATCH_SECONDS))
+    return [batches[index] for index in order]
+
+
+def _solve_batch(batch: Batch, policies_kept: int) -> Answers:
+    answers: Answers = []
+    for job, *comparisons in batch:
+        first = job.answer()
+        if first.error:
+            answers.append((first,))
+        else:
+            rest = (first if other == job else other.answer() for other in comparisons)
+            answers.append((first, *_without_policies(tuple(rest))))
+    good = [index for index, each in enumerate(answers) if not each[0].error]
+    kept = nlargest(policies_kept, good, key=lambda index: answers[index][0].cost)
+    return [each if i in kept else _without_policies(each) for i, each in enumerate(answers)]
+
+
+def _without_policies(answers: Sequence[Answer]) -> tuple[Answer, ...]:
+    return tuple(replace(answer, policy=None) for answer in answers)
+
+
+def _in_pool(
+    batches: list[Batch], workers: int, policies_kept: int
+) -> Generator[tuple[Batch, Answers], None, None]:
+    others = set(multiprocessing.active_children())
+    pool = ProcessPoolExecutor(workers, initializer=_start_worker)
+    try:
+        futures = {pool.submit(_solve_batch, batch, policies_kept): batch for batch in batches}
+        for future in as_completed(futures):
+            yield futures.pop(future), future.result()
+    except BrokenProcessPool:
+        raise OSError(
+            "a solver process was stopped, perhaps for lack of memory; try --cores 1"
+        ) from None
+    except BaseException:
+        for worker in set(multiprocessing.active_children()) - others:
+            worker.terminate()
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _start_worker() -> None:
+    # The parent answers Ctrl-C for all. If it is killed, its workers must not wait for ever.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threadpool_limits(1)
+    threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
+
+
+def _end_with_parent(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(1)
+    os._exit(1)
