@@ -1,0 +1,69 @@
+"""`solve` and `evaluate`: the named policies, each sent to the method that suits its size."""
+
+from collections.abc import Callable, Mapping
+from functools import cache, partial
+from types import MappingProxyType
+
+from sparelab.core.names import look_up
+from sparelab.models.repair import workload
+from sparelab.models.repair.evaluation import evaluate
+from sparelab.models.repair.heuristics import HEURISTICS, Heuristic
+from sparelab.models.repair.optimum import optimum
+from sparelab.models.repair.problem import Problem, Stock, as_stock
+from sparelab.models.repair.solution import Solution
+
+
+def _optimal(
+    problem: Problem, stock: Stock | None, as_published: bool, seed: int, *, emergencies: bool
+) -> Solution:
+    if len(problem.parts) <= 2:
+        return optimum(problem, stock, emergencies=emergencies)
+    from sparelab.models.repair import many_parts
+
+    return many_parts.optimum(problem, stock, emergencies=emergencies)
+
+
+def _heuristic(
+    make: Callable[[Problem, bool], Heuristic],
+    problem: Problem,
+    stock: Stock | None,
+    as_published: bool,
+    seed: int,
+) -> Solution:
+    heuristic = make(problem, as_published)
+    if not workload.within_reach(problem, stock):
+        from sparelab.models.repair import simulated_search
+
+        return simulated_search.solve(problem, heuristic, stock, seed=seed)
+    cost = cache(lambda levels: evaluate(problem, heuristic.policy(levels)))
+    if stock is None:
+        stock = heuristic.search(cost)
+    return Solution(cost(stock), heuristic.policy(stock), error_bound=0.0)
+
+
+# Each takes the problem, the stock or None, `as_published` and the seed.
+POLICIES: Mapping[str, Callable[[Problem, Stock | None, bool, int], Solution]] = MappingProxyType(
+    {
+        "optimal": partial(_optimal, emergencies=True),
+        "no_emergency": partial(_optimal, emergencies=False),
+        **{name: partial(_heuristic, make) for name, make in HEURISTICS.items()},
+    }
+)
+
+
+def solve(
+    problem: Problem,
+    policy: str = "optimal",
+    *,
+    stock: tuple[int, ...] | None = None,
+    as_published: bool = False,
+    seed: int = 0,
+) -> Solution:
+    """The named policy and its cost, at `stock` or else at the stock that the policy chooses.
+
+    `as_published` gives the heuristics the conventions that reproduce the paper's tables; it does
+    not change an optimum. `seed` matters only for a heuristic too large to evaluate exactly.
+    """
+    method = look_up("policy", policy, POLICIES)
+    workload.check(problem, policy, stock=stock, as_published=as_published, seed=seed)
+    return method(problem, None if stock is None else as_stock(stock), as_published, seed)

@@ -1,0 +1,104 @@
+"""What a call of `solve` would refuse and cost, known without solving."""
+
+import math
+from collections.abc import Hashable
+from numbers import Integral
+
+from sparelab.core.names import look_up
+from sparelab.models.repair.chain import check_size, fits
+from sparelab.models.repair.problem import Problem, Stock, as_stock, capacities
+
+OPTIMA = ("optimal", "no_emergency")
+
+
+def check(
+    problem: Problem,
+    policy: str = "optimal",
+    *,
+    stock: Stock | None = None,
+    as_published: bool = False,
+    seed: int = 0,
+) -> None:
+    """Raise what `solve` would for the size, the policy or an option."""
+    from sparelab.models.repair.solver import POLICIES
+
+    look_up("policy", policy, POLICIES)
+    if not isinstance(seed, Integral) or seed < 0:
+        raise ValueError(f"seed must be a whole number, 0 or more, not {seed!r}")
+    if stock is None:
+        _require_holding_costs(problem)
+    else:
+        stock = as_stock(stock, len(problem.parts))
+    if policy not in OPTIMA:
+        if not within_reach(problem, stock):
+            from sparelab.models.repair import simulated_search
+
+            simulated_search.check(problem, stock)
+    elif len(problem.parts) > 2:
+        from sparelab.models.repair import many_parts
+
+        many_parts.check_optimum(problem, stock)
+    else:
+        check_size(problem, stock or _likely_stock(problem))
+
+
+def within_reach(problem: Problem, stock: Stock | None) -> bool:
+    """Whether a heuristic is evaluated exactly, at `stock` or all through its stock search."""
+    if len(problem.parts) <= 2:
+        return fits(problem, stock or tuple(2 * level for level in _likely_stock(problem)))
+    from sparelab.models.repair import many_parts
+
+    return many_parts.within_reach(problem, stock)
+
+
+def seconds(
+    problem: Problem,
+    policy: str = "optimal",
+    *,
+    stock: Stock | None = None,
+    as_published: bool = False,
+    seed: int = 0,
+) -> float:
+    """The rough CPU time of `solve`."""
+    if policy not in OPTIMA and not within_reach(problem, stock):
+        from sparelab.models.repair import simulated_search
+
+        return simulated_search.seconds(problem, stock)
+    if len(problem.parts) > 2:
+        from sparelab.models.repair import many_parts
+
+        return many_parts.seconds(problem, stock, optimum=policy in OPTIMA)
+    levels = stock or _likely_stock(problem)
+    narrow, wide = sorted(count + 1 for count in (*capacities(problem, levels), 0)[:2])
+    evaluation = 1e-4 + 6e-8 * narrow * wide * (1 + narrow / 100)
+    if policy in OPTIMA:
+        return 3 * evaluation * (10 if stock else 20 + 3 * sum(levels))
+    if stock:
+        return evaluation
+    nested = policy in ("proposed_enumerated", "pp1")
+    return evaluation * (
+        math.prod(level + 2 for level in levels) / 2 if nested else 2 * sum(levels)
+    )
+
+
+def family(problem: Problem, policy: str = "optimal", **options: object) -> Hashable:
+    """Shops that differ only in their costs meet the same Markov chains, which are remembered."""
+    return tuple((part.installed, part.failure_rate, part.repair_rate) for part in problem.parts)
+
+
+def _require_holding_costs(problem: Problem) -> None:
+    if not any(part.backorder_cost for part in problem.parts if part.load > 0):
+        return  # nothing is lost without stock
+    for number, part in enumerate(problem.parts):
+        if part.load > 0 and part.holding_cost == 0:
+            raise ValueError(
+                f"parts.{number}.holding_cost is 0, so no stock of it is too high; "
+                "give it a holding cost, or fix the stock"
+            )
+
+
+def _likely_stock(problem: Problem) -> Stock:
+    """About what a search ends at: a few standard deviations of the queue."""
+    machines = sum(part.installed for part in problem.parts if part.load > 0)
+    queue = min(math.sqrt(machines), 1 / max(abs(1 - problem.load), 1e-9))
+    return tuple(math.ceil(2 + 2 * queue) if part.load > 0 else 0 for part in problem.parts)
