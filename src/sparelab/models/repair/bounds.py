@@ -74,7 +74,7 @@ def least_shed(problem: Problem, stock: Stock) -> Floats:
 @lru_cache(maxsize=8)
 def _least_shed(problem: Problem, stock: Stock) -> Floats:
     """Here the cost is the load shed, so shed ≥ floor + (1 − ρ + shed) × excess."""
-    solved = optimise(problem, stock, emergencies=True)
+    solved = optimise(problem, stock, emergencies=True, gap=0.05)
     excess = idle_excess(problem, solved, emergencies=True)
     excess = np.minimum(excess, 1 - 1e-3)  # a lower excess is as valid, and divides safely
     shed = np.maximum((solved.floor + (1 - problem.load) * excess) / (1 - excess), 0)

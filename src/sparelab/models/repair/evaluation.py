@@ -1,9 +1,10 @@
 """The exact cost of any policy."""
 
-
+from functools import lru_cache
 
 from sparelab.models.repair.chain import Decisions, Shop, averages, check_size, prices
-from sparelab.models.repair.policy import Policy
+from sparelab.models.repair.elimination import Floats
+from sparelab.models.repair.policy import Policy, Priorities
 from sparelab.models.repair.problem import Problem, holding_cost
 from sparelab.models.repair.tabulate import tabulate
 
@@ -12,12 +13,30 @@ def evaluate(problem: Problem, policy: Policy) -> float:
     """The long-run cost of `policy` per unit time, holding included."""
     if not isinstance(policy, Policy):
         raise ValueError(f"policy must be a repair Policy, such as solve(...).policy: {policy!r}")
-    policy.check(problem)
     if len(problem.parts) > 2:
         from sparelab.models.repair import many_parts
 
+        policy.check(problem)
         return many_parts.evaluate(problem, policy)
+    if isinstance(policy.rule, Priorities):
+        rates = _remembered_averages(_without_costs(problem), policy)
+    else:
+        rates = _averages(problem, policy)
+    return float(rates @ prices(problem)) + holding_cost(problem, policy.stock)
+
+
+def _averages(problem: Problem, policy: Policy) -> Floats:
+    policy.check(problem)
     check_size(problem, policy.stock)
     decisions = Decisions.of(tabulate(problem, policy), policy.stock)
-    rates = averages(Shop.of(problem, policy.stock), decisions)
-    return float(rates @ prices(problem)) + holding_cost(problem, policy.stock)
+    return averages(Shop.of(problem, policy.stock), decisions)
+
+
+# The cost is linear in the prices, so shops that differ only in those share a policy's averages.
+_remembered_averages = lru_cache(maxsize=4096)(_averages)
+
+
+@lru_cache(maxsize=16)
+def _without_costs(problem: Problem) -> Problem:
+    free = {"holding_cost": 0, "backorder_cost": 0, "emergency_cost": 0}
+    return Problem(parts=tuple(part.replace(**free) for part in problem.parts))

@@ -124,11 +124,12 @@ def _general(problem: Problem, as_published: bool) -> Callable[[Stock], Policy]:
         barrier = bellman.barrier
         if as_published and diffusion.uses_emergencies:
             barrier = bellman.workload_at(diffusion.emergency_price - margin)
+        # Without their rounding errors, rules that are equal on paper are evaluated only once.
+        levels = [float(f"{bellman.workload_at(slope):.12e}") for slope in slopes]
         rule = Priorities(
             short,
             stocked,
-            # Sorted, since slopes a rounding error apart may come back in either order.
-            switch_levels=tuple(sorted(map(bellman.workload_at, slopes))),
+            switch_levels=tuple(sorted(levels)),
             emergency_part=emergency_part,
             barrier=barrier,
             count_finished=as_published,

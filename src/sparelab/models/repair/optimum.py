@@ -140,7 +140,7 @@ class _Search:
 
     def _least_shed(self, shape: tuple[int, ...]) -> Floats:
         # Rounded up, so that shops that differ only in their costs often share the solve.
-        stock = tuple(-(-(size - 1) // 16) * 16 for size in shape[: len(self.problem.parts)])
+        stock = tuple(-(-(size - 1) // 32) * 32 for size in shape[: len(self.problem.parts)])
         if NEARLY_FULL[0] < self.problem.load < NEARLY_FULL[1] and fits(self.problem, stock):
             return least_shed(self.problem, stock)[: shape[0], : shape[1]]
         return np.zeros(shape)

@@ -1,8 +1,9 @@
 """A policy: the stock, and a rule for what to repair next and when to use an emergency repair."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,15 @@ from sparelab.models.repair.problem import Problem, Stock, as_stock, capacities
 REACHED = 1 - 1e-12
 
 Ranks = Sequence[float] | Sequence[Sequence[float]]
+
+
+def _frozen(value: object) -> object:
+    """Lists and arrays as tuples, so that a rule cannot change and can be a key."""
+    try:
+        hash(value)
+    except TypeError:
+        return tuple(map(_frozen, value)) if isinstance(value, Iterable) else value
+    return value
 
 
 @dataclass(frozen=True)
@@ -37,6 +47,10 @@ class Priorities:
     own_workload: bool = False
     count_finished: bool = False
 
+    def __post_init__(self) -> None:
+        for name in ("short", "stocked", "switch_levels"):
+            object.__setattr__(self, name, _frozen(getattr(self, name)))
+
     def ranks(self) -> NDArray[np.float64]:
         """The ranks, indexed by [levels reached, whether the part is stocked, part]."""
         stocked = self.short if self.stocked is None else self.stocked
@@ -60,7 +74,7 @@ class Priorities:
             raise ValueError(f"emergency_part must be 0 to {parts - 1}, not {self.emergency_part}")
         if not self.barrier >= 0:
             raise ValueError(f"barrier must be 0 or more, not {self.barrier}")
-        if not (np.diff([0, *self.switch_levels]) >= 0).all():
+        if not all(low <= high for low, high in pairwise((0, *self.switch_levels))):
             raise ValueError("switch_levels must be 0 or more, in increasing order")
 
 

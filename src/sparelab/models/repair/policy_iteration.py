@@ -10,7 +10,8 @@ from sparelab.models.repair.chain import Decisions, Shop, check_size, prices, re
 from sparelab.models.repair.elimination import Flags, Floats, Integers
 from sparelab.models.repair.problem import Problem, Stock
 
-MAX_ITERATIONS = 200
+MAX_ITERATIONS = 500
+SWEEPS = 3
 TIE = 1e-12  # a decision changes only for a gain above this share of the values compared
 
 
@@ -32,18 +33,26 @@ def optimise(
     *,
     emergencies: bool,
     near: tuple[Stock, Decisions] | None = None,
+    gap: float = 0.0,
 ) -> Optimised:
-    """Policy iteration, which starts from the decisions at a `near` stock if there is one."""
+    """Policy iteration, which starts from the decisions at a `near` stock if there is one.
+
+    A `gap` ends it once the floor is within that share of the cost, for use as a bound only.
+    """
     check_size(problem, stock)
     shop, price = Shop.of(problem, stock), prices(problem)
     decisions = _first_guess(shop, stock) if near is None else _shifted(*near, shop, stock)
     # The first number broken at which each part may get an emergency repair.
     empty_from = np.array((*stock, 0)[:2] if emergencies else decisions.first.shape[1:])
-    for _ in range(MAX_ITERATIONS):
+    for step in range(MAX_ITERATIONS):
         gain, values = relative_values(shop, decisions, price)
-        changes, floor = _improve(*shop, *decisions, price, empty_from, values)
-        if not changes:
+        changes, floor = _improve(*shop, *decisions, price, empty_from, values, gain, False)
+        if not changes or (gap > 0 and gain - floor < gap * gain):
             return Optimised(stock, shop, decisions, gain, min(max(floor, 0.0), gain), values)
+        # Alone, each step moves the edge of a region by one state. Cheap sweeps move it further.
+        for _ in range(min(SWEEPS * (step + 1), 40)):
+            if not _improve(*shop, *decisions, price, empty_from, values, gain, True)[0]:
+                break
     raise ConvergenceError(
         f"policy iteration at stock {stock} did not settle in {MAX_ITERATIONS} steps"
     )
@@ -57,7 +66,7 @@ def _first_guess(shop: Shop, stock: Stock) -> Decisions:
 
 
 def _shifted(near: Stock, decisions: Decisions, shop: Shop, stock: Stock) -> Decisions:
-    """What `decisions` do at the stock `near` with as many parts on the shelf, or as many machines down."""
+    """The `decisions` for the stock `near`, matched by parts on the shelf or machines down."""
     first, diverted = decisions
     sizes = len(shop.level_demand), len(shop.column_demand)
     for axis, (here, there) in enumerate(zip(stock, near, strict=True)):
@@ -80,30 +89,26 @@ def _improve(
     price: Floats,
     empty_from: Integers,
     values: Floats,
+    gain: float,
+    relax: bool,
 ) -> tuple[int, float]:
     """Make the decisions greedy, in place. Returns how many changed and the least residual.
 
-    Whatever the values, no policy has a lower average cost than that residual.
+    Whatever the values, no policy has a lower average cost than that residual. With `relax`,
+    each value is lowered as its decisions improve (a Gauss-Seidel sweep), which voids that bound.
     """
     _, levels, columns = values.shape
     changes, floor = 0, np.inf
     best = np.empty((levels, columns))
     for level in range(levels):
         for column in range(columns):
-            one, other = values[0, level, column], values[1, level, column]
-            if column == 0 or level == 0:
-                best[level, column] = one if column == 0 else other
-            else:
-                best[level, column] = min(one, other)
-                if abs(one - other) > TIE * (abs(one) + abs(other)):
-                    changes += first[0, level, column] != (one < other)
-                    first[0, level, column] = first[1, level, column] = one < other
             for repairing in range(2):
                 idle = level + column + repairing == 0
                 if not idle and (column if repairing else level) == 0:
                     continue
                 value = values[repairing, level, column]
                 residual = price[0] * level_down[level] + price[1] * column_down[column]
+                leaving = repair_rates[repairing]
                 if not idle:
                     after = best[level - 1 + repairing, column - repairing]
                     residual += repair_rates[repairing] * (after - value)
@@ -113,12 +118,25 @@ def _improve(
                         continue
                     joined = values[part if idle else repairing, level + 1 - part, column + part]
                     step = joined - value
+                    admitted = demand
                     if (column if part else level) >= empty_from[part]:
                         if abs(step - price[2 + part]) > TIE * (abs(joined) + abs(value)):
                             divert = price[2 + part] < step
                             changes += diverted[repairing, part, level, column] != divert
                             diverted[repairing, part, level, column] = divert
-                        step = min(step, price[2 + part])
+                        if price[2 + part] < step:
+                            step, admitted = price[2 + part], 0.0
                     residual += demand * step
+                    leaving += admitted
                 floor = min(floor, residual)
+                if relax and not idle:
+                    values[repairing, level, column] += (residual - gain) / leaving
+            one, other = values[0, level, column], values[1, level, column]
+            if column == 0 or level == 0:
+                best[level, column] = one if column == 0 else other
+            else:
+                best[level, column] = min(one, other)
+                if abs(one - other) > TIE * (abs(one) + abs(other)):
+                    changes += first[0, level, column] != (one < other)
+                    first[0, level, column] = first[1, level, column] = one < other
     return changes, floor

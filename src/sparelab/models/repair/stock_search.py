@@ -1,4 +1,4 @@
-"""The paper's ways to choose a stock, given the cost at any stock. None is sure to find the best."""
+"""The paper's ways to choose a stock from its cost. None is sure to find the best."""
 
 from collections.abc import Callable
 from functools import cache
