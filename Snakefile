@@ -1,4 +1,4 @@
-"""Rebuilds every table and figure: `snakemake --cores 8`. docs/architecture.md explains how."""
+# Rebuilds every table and figure: `snakemake --cores 8`. docs/architecture.md explains how.
 
 from snakemake.utils import min_version
 
@@ -13,8 +13,8 @@ include: "workflow/rules/report.smk"
 
 
 rule all:
+    default_target: True
     input:
         PLAN.cache_files,
         PLAN.products,
         SITE_PAGES,
-    default_target: True

@@ -29,7 +29,7 @@ book.show(exploration.summary(), decimals=3)
 book.figure(
     experiment,
     exploration.figure(),
-    caption="The cost along each axis. A point is the mean over the axes that its panel does not show.",
+    caption="The cost along each axis, averaged over any axis that the panel does not show.",
 )
 
 # %% [markdown]

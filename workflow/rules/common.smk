@@ -1,5 +1,6 @@
 import json
 import math
+import os
 import re
 import sys
 from pathlib import Path
@@ -18,7 +19,9 @@ LAYOUT = PLAN.layout
 SHARD_SECONDS = PLAN.shard_seconds
 SITE = site_map(PLAN)
 SITE_PAGES = list(SITE.values())
-PYTHON = sys.executable
+
+# Jobs use Snakemake's own Python. As a parameter, its path would re-run them all after a move.
+os.environ["SPARELAB_PYTHON"] = sys.executable
 
 if workflow.is_main_process:
     for damaged in PLAN.discard_damaged():

@@ -16,4 +16,4 @@ rule ledger:
     message:
         "Writing {output}"
     shell:
-        "{PYTHON:q} -m sparelab.workflow ledger {params.folder:q} {params.papers:q} >{log:q} 2>&1"
+        '"$SPARELAB_PYTHON" -m sparelab.workflow ledger {params.folder:q} {params.papers:q} >{log:q} 2>&1'

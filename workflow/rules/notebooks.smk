@@ -24,5 +24,5 @@ for notebook_name, notebook_job in PLAN.notebooks.items():
         message:
             "Executing {output.notebook}"
         shell:
-            "{PYTHON:q} -m sparelab.workflow notebook {input.template:q} {output.notebook:q}"
+            '"$SPARELAB_PYTHON" -m sparelab.workflow notebook {input.template:q} {output.notebook:q}'
             " {params.parameters:q} >{log:q} 2>&1"

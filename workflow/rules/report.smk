@@ -22,4 +22,4 @@ if SITE:
         message:
             "Rendering the site"
         shell:
-            "{PYTHON:q} -m sparelab.workflow site {params.folder:q} {input.pages:q} >{log:q} 2>&1"
+            '"$SPARELAB_PYTHON" -m sparelab.workflow site {params.folder:q} {input.pages:q} >{log:q} 2>&1'

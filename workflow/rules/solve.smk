@@ -14,7 +14,7 @@ rule solve:
     message:
         "Solving {wildcards.shard}"
     shell:
-        "{PYTHON:q} -m sparelab.workflow solve {output:q} >{log:q} 2>&1"
+        '"$SPARELAB_PYTHON" -m sparelab.workflow solve {output:q} >{log:q} 2>&1'
 
 
 rule collect:
@@ -36,5 +36,5 @@ rule collect:
     message:
         "Collecting {output}"
     shell:
-        "{PYTHON:q} -m sparelab.workflow collect {input.file:q} {params.grids} {output:q}"
+        '"$SPARELAB_PYTHON" -m sparelab.workflow collect {input.file:q} {params.grids} {output:q}'
         " {input.shards:q} >{log:q} 2>&1"

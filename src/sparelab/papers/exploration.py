@@ -41,9 +41,8 @@ class Exploration:
     def summary(self) -> pd.DataFrame:
         """Each policy's costs, and its gap to the cheapest policy on the same instance."""
         cost, policy = self.results[COST], self.results["policy"]
-        table = cost.groupby(policy, sort=False).agg(
-            **{"rows": "size", "lowest cost": "min", "mean cost": "mean", "highest cost": "max"}
-        )
+        table = cost.groupby(policy, sort=False).agg(["size", "min", "mean", "max"])
+        table.columns = ["rows", "lowest cost", "mean cost", "highest cost"]
         instance = self.axes.astype(str).assign(_all="").agg(tuple, axis=1)
         if (policy.groupby(instance).nunique() > 1).any():
             best = cost.groupby(instance).transform("min")
@@ -57,7 +56,7 @@ class Exploration:
 
     def figure(self) -> Figure:
         """A panel per axis: the mean cost along it, by policy or by one other axis."""
-        names = list(self.axes) or ["policy"]
+        names = list(self.axes.columns) or ["policy"]
         data = self.axes.join(self.results[["policy", COST]])
         across = min(len(names), 2)
         figure = Figure(figsize=(4.6 * across, 3.4 * ceil(len(names) / across)))

@@ -73,7 +73,8 @@ def _pairs(lines: pd.DataFrame) -> list[str]:
     for printed, computed, verdict in lines[["published", "computed", "verdict"]].to_numpy():
         ours = float(computed)
         places = max(-int(Decimal(printed).as_tuple().exponent), 0)
-        places += places > 0 or not ours.is_integer()
+        if places or not ours.is_integer():
+            places += 1 if verdict == "match" else 2
         pairs.append(f"{ours:z.{places}f} / {printed} {SIGNS.get(verdict, '')}".rstrip())
     return pairs
 

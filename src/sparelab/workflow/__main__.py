@@ -52,4 +52,4 @@ if __name__ == "__main__":
     # The workflow runs jobs side by side, and one thread gives the same digits on every run.
     os.environ.update({f"{library}_NUM_THREADS": "1" for library in THREAD_VARIABLES})
     jobs = {job.__name__: job for job in (solve, collect, notebook, ledger, site)}
-    jobs[sys.argv[1]](*sys.argv[2:])  # type: ignore[operator]
+    jobs[sys.argv[1]](*sys.argv[2:])

@@ -1,4 +1,4 @@
-"""Which shards an experiment needs. The answer is remembered, so an idle rebuild loads no solver."""
+"""Which shards an experiment needs. It is remembered, so an idle rebuild loads no solver."""
 
 import json
 from dataclasses import dataclass

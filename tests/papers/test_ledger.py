@@ -1,0 +1,76 @@
+import re
+
+import pandas as pd
+import pytest
+
+from sparelab.models import MODELS
+from sparelab.papers.cells import Cause, Cell
+from sparelab.papers.formatting import html_table, latex_table
+from sparelab.papers.ledger import COLUMNS, KEYS, compare, judge, matches, read_text_table
+from tests.documents import ROOT
+
+
+@pytest.mark.parametrize(
+    ("printed", "value", "expected"),
+    [
+        ("5.0", 5.05, True),
+        ("5.0", 5.0501, False),
+        ("5", 5.4, True),
+        ("5.00", 5.01, False),
+        ("-1.2", -1.24, True),
+        ("-1.2", 1.2, False),
+        ("1200", 1201, False),
+        ("0.0", float("nan"), False),
+    ],
+)
+def test_a_match_is_half_a_unit_of_the_last_digit(printed, value, expected):
+    assert matches(printed, value) is expected
+
+
+def test_a_tie_or_a_cause_counts_only_if_it_gives_the_print():
+    cell = Cell("t", "r", "c", 3, ties=(4,), causes=(Cause(5, "cut off", "a::b"),), ruled_out="no")
+    verdicts = [judge(printed, cell)[0] for printed in "3456"]
+    assert verdicts == ["match", "tie", "explained", "differs"]
+    assert judge("5", cell)[1] == "cut off. See a::b"
+    assert judge("6", cell)[1] == "no"
+    assert judge("3", None)[0] == "pending"
+
+
+def test_two_values_for_one_cell_are_refused():
+    published = pd.DataFrame([["t", "r", "c", "1"]], columns=[*KEYS, "value"])
+    with pytest.raises(ValueError, match="two cells"):
+        compare("paper", published, [Cell("t", "r", "c", 1), Cell("t", "r", "c", 2)])
+
+
+def test_text_stays_text_in_tables():
+    frame = pd.DataFrame({"gap_%": ["<b>&"], "λ": [-0.001]})
+    assert "&lt;b&gt;&amp;" in html_table(frame, 2)
+    latex = latex_table(frame, 2, "5% of $x_1$")
+    assert r"gap\_\% & $\lambda$ \\" in latex
+    assert r"$<$b$>$\& & 0.00 \\" in latex
+    assert r"\caption{5\% of $x_1$}" in latex
+
+
+class TestCommittedLedger:
+    @pytest.fixture
+    def ledger(self):
+        return read_text_table(ROOT / "data/ledger.csv")
+
+    def test_has_every_printed_value(self, ledger):
+        assert list(ledger) == COLUMNS
+        for paper in MODELS:
+            printed = read_text_table(ROOT / f"data/published/{paper}.csv").to_numpy().tolist()
+            assert (
+                ledger[ledger.paper == paper][[*KEYS, "published"]].to_numpy().tolist() == printed
+            )
+
+    def test_verdicts_follow_from_the_numbers(self, ledger):
+        assert "pending" not in set(ledger.verdict)
+        for line in ledger.itertuples():
+            assert matches(line.published, float(line.computed)) == (line.verdict == "match"), line
+
+    def test_every_difference_has_its_test_or_its_note(self, ledger):
+        for note in set(ledger[ledger.verdict == "explained"].note):
+            file, name = re.search(r"See (tests/\S+\.py)::(\w+)", note).groups()
+            assert f"def {name}(" in (ROOT / file).read_text()
+        assert "no cause has been looked for" not in set(ledger.note)
