@@ -368,5 +368,5 @@ book.say(
 # [end_of_life_sensitivity.yaml](../workflow/experiments/end_of_life_sensitivity.yaml). Change a
 # value and run `make`: only the new instances are solved. To keep the paper's tables as they are,
 # copy a file under a new name. `form: geometric` gives demand that falls by any factor, and
-# `flexibility: D/3/F` limits the number of orders. The [model's page](../docs/models/end_of_life.md)
-# lists every field.
+# `flexibility: D/3/F` limits the number of orders. The
+# [model's page](../docs/models/end_of_life.md) lists every field.

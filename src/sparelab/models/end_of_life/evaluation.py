@@ -17,7 +17,7 @@ def evaluate(problem: Problem, policy: Policy, *, as_published: bool = False) ->
     orders = _closed_table(problem, policy)
     layers, _, size = orders.shape
     stock = np.arange(size)
-    scrap, outside = problem.scrap_cost * stock, outside_costs(problem)
+    scrap, outside = problem.scrap_cost * stock.astype(float), outside_costs(problem)
 
     values = [scrap] * layers
     for k, period in reversed(list(enumerate(periods_of(problem, as_published=as_published)))):

@@ -33,11 +33,11 @@ class Demand:
 
     @classmethod
     def poisson(cls, mean: float) -> "Demand":
-        fewest, most = demand_range(mean)
+        fewest, most = map(int, demand_range(mean))
         probabilities = poisson_pmf(np.arange(fewest, most + 1), mean)
         probabilities /= probabilities.sum()
         probabilities.flags.writeable = False
-        return cls(int(fewest), probabilities)
+        return cls(fewest, probabilities)
 
     def expect(self, values: Floats) -> Floats:
         """E values[(y − N)⁺], for every stock y."""

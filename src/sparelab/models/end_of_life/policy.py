@@ -121,8 +121,8 @@ def _breach(allowed: Flexibility, policy: Policy, on_hand: int) -> str | None:
         return "stops" if allowed.stopping == "T" else None
     layers, periods, _ = policy.orders.shape
     stops = policy.orders == STOP
-    may_stop, must_stop = stops.any(axis=2), stops.all(axis=2)
-    may_order = (policy.orders > 0).any(axis=2)
+    may_stop, must_stop = stops.max(axis=2), stops.min(axis=2)
+    may_order = policy.orders.max(axis=2) > 0
     fewest = most = int(first > 0)
     for period in range(1, periods):
         reached = slice(min(fewest, layers - 1), most + 1), period

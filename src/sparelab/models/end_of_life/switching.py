@@ -35,7 +35,7 @@ def costs_without_orders(problem: Problem, top: int) -> Iterator[Floats]:
 
     Without orders the stock at time τ is (x − N_τ)⁺, so one forward pass serves every τ.
     """
-    scrap, outside = problem.scrap_cost * np.arange(top + 1), outside_costs(problem)
+    scrap, outside = problem.scrap_cost * np.arange(top + 1, dtype=float), outside_costs(problem)
     yield scrap + outside[0]
     running, left, so_far = np.zeros(top + 1), scrap, Demand.poisson(0)
     totals = np.cumsum(problem.demand_rates)

@@ -67,7 +67,7 @@ def check_table(problem: Problem, layers: int, top: int) -> None:
     """Refuse one pass over `layers` tables of periods by stock levels 0 to `top`."""
     periods = len(problem.demand_rates)
     refuse_above(periods, MAX_PERIODS, of="periods", reduce="the length of demand_rates")
-    refuse_above(top, 1.01 * MAX_STOCK, of="stock levels", reduce=_REDUCE)
+    refuse_above(top, MAX_STOCK, of="stock levels", reduce=_REDUCE)
     refuse_above(layers * periods * (top + 1), MAX_STATES, of="states", reduce=_REDUCE)
     products = layers * (top + 1) * _widths(problem.demand_rates).sum()
     refuse_above(products, MAX_PRODUCTS, of="multiplications", reduce=_REDUCE)

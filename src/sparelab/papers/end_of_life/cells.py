@@ -31,17 +31,21 @@ def cells(grid: pd.DataFrame, base: pd.DataFrame, sensitivity: pd.DataFrame) -> 
     if numbered(grid)["setting"].max() == PAPER_SETTINGS:
         yield from _setting_cells(grid)
     for number in SENSITIVITY:
-        changes = sensitivity_changes(sensitivity, number).to_dict()
+        changes = _by_cell(sensitivity_changes(sensitivity, number))
         for (setup_cost, on_hand), change in changes.items():
             yield Cell(f"table_{number}", f"K={setup_cost:g}", f"x={on_hand}", change)
+
+
+def _by_cell(values: pd.Series) -> dict[tuple[float, int], float]:
+    return dict(zip(values.index, values, strict=True))
 
 
 def _base_cells(base: pd.DataFrame) -> Iterator[Cell]:
     test = f"{_TESTS}::test_one_unit_less_stock_gives_the_never_stop_cells"
     for number, pairs in BASE_CASE.items():
         for pair, suffix in zip(pairs, ("", ";parenthesis"), strict=False):
-            shifted = base_losses(base, pair, as_published=True).to_dict()
-            for (setup_cost, on_hand), loss in base_losses(base, pair).to_dict().items():
+            shifted = _by_cell(base_losses(base, pair, as_published=True))
+            for (setup_cost, on_hand), loss in _by_cell(base_losses(base, pair)).items():
                 key = f"table_{number}", f"K={setup_cost:g}", f"x={on_hand}{suffix}"
                 if not pair.never_stops:
                     yield Cell(*key, loss)

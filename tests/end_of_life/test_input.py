@@ -1,0 +1,172 @@
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+from pytest import approx
+
+from sparelab.core.errors import TooLargeError
+from sparelab.models.end_of_life import STOP, Policy, evaluate, simulate, solve, workload
+from sparelab.models.end_of_life.forms import FORMS
+from sparelab.pictures.end_of_life import draw_policy
+from tests.end_of_life.plain import TERMS, base_case, small
+
+
+@pytest.mark.parametrize(
+    ("field", "value"),
+    [
+        ("demand_rates", ()),
+        ("demand_rates", (1, -1)),
+        ("demand_rates", (float("nan"),)),
+        ("on_hand", 1.5),
+        ("setup_cost", -1),
+        ("discount_rate", 5),
+        ("scrap_cost", -101),
+        ("flexibility", "X/1/F"),
+        ("flexibility", "D/-1/F"),
+        ("flexibility", "D/1"),
+        ("setup", 1),
+    ],
+)
+def test_an_invalid_problem_names_its_field(field, value):
+    with pytest.raises(ValueError, match=field):
+        small(**{field: value})
+
+
+@pytest.mark.parametrize("spelling", ["d/inf/f", "D/∞/F", " D / Inf / F "])
+def test_flexibility_has_one_spelling(spelling):
+    assert small(flexibility=spelling) == small()
+
+
+def test_unknown_names_get_a_suggestion():
+    with pytest.raises(ValueError, match="did you mean 'last_time_buy'"):
+        solve(small(), "last_buy")
+    with pytest.raises(ValueError, match="did you mean 'linear'"):
+        solve(small(), assumed_shape="liner")
+    with pytest.raises(ValueError, match="50 or 100 periods"):
+        workload.check(small(), assumed_shape="linear")
+
+
+@pytest.mark.parametrize(
+    ("changes", "what"),
+    [
+        ({"demand_rates": [1] * 10_001}, "periods"),
+        ({"demand_rates": [1e15]}, "stock levels"),
+        ({"on_hand": 10**15}, "stock levels"),
+        ({"demand_rates": [1000] * 1000}, "states"),
+        ({"demand_rates": [1] * 2000, "flexibility": "D/1000/F"}, "states"),
+        ({"demand_rates": [0.01] * 5000, "flexibility": "S/inf/F"}, "steps"),
+        ({"demand_rates": [3000] * 100, "flexibility": "S/inf/F"}, "multiplications"),
+    ],
+)
+def test_too_large_a_problem_is_refused(changes, what):
+    with pytest.raises(TooLargeError, match=what):
+        solve(small(**changes))
+
+
+def test_evaluating_too_large_a_problem_or_order_is_refused():
+    with pytest.raises(TooLargeError):
+        evaluate(small(demand_rates=[1e12]), Policy([[0]]))
+    with pytest.raises(TooLargeError):
+        evaluate(small(demand_rates=[1]), Policy([[10**9, 0]]))
+
+
+@pytest.mark.parametrize("flexibility", ["D/inf/F", "D/3/F", "S/1/F", "S/1/Z"])
+def test_ten_times_the_papers_size_is_inside_the_limits(flexibility):
+    problem = small(demand_rates=[5] * 1000, flexibility=flexibility)
+    workload.check(problem)
+    assert workload.seconds(problem) > 10 * workload.seconds(base_case(flexibility=flexibility))
+
+
+@pytest.mark.parametrize(
+    "table", [[0, 0], [[0.5, 0]], [[-2, 0]], [[0, 1]], [[]], [[True, False]], [[2**40, 0]]]
+)
+def test_an_invalid_table_is_no_policy(table):
+    with pytest.raises(ValueError, match="orders"):
+        Policy(table)
+
+
+def test_a_policy_cannot_be_changed():
+    table = np.zeros((4, 2), dtype=np.int32)
+    policy = Policy(table)
+    table[0, 0] = 5
+    assert policy == Policy(np.zeros((4, 2), dtype=int))
+    with pytest.raises(ValueError, match="read-only"):
+        policy.orders[0, 0, 0] = 5
+
+
+@pytest.mark.parametrize("run", [evaluate, simulate])
+@pytest.mark.parametrize(
+    ("flexibility", "table", "complaint"),
+    [
+        ("D/inf/F", [[0]] * 2, "2 periods"),
+        ("T/inf/F", [[0], [0], [STOP]], "stops"),
+        ("T/inf/F", [[STOP], [0], [0]], "stops"),
+        ("S/inf/F", [[3, 0], [STOP, 0], [0, 0]], "depends on demand"),
+        ("D/1/F", [[3, 0], [0, 0], [3, 0]], "may place 2 orders"),
+        ("D/0/F", [[3, 0], [0, 0], [0, 0]], "may place 1 order"),
+        ("D/1/Z", [[0, 0], [3, 0], [0, 0]], "after time zero"),
+    ],
+)
+def test_a_policy_that_does_not_fit_is_refused(run, flexibility, table, complaint):
+    with pytest.raises(ValueError, match=complaint):
+        run(small(demand_rates=(1, 1, 1), flexibility=flexibility), Policy(table))
+
+
+@pytest.mark.parametrize(
+    ("decay", "rates"), [(1, [7, 7, 7]), (0.5, [12, 6, 3]), (2, [3, 6, 12]), (0, [21, 0, 0])]
+)
+def test_geometric_demand(decay, rates):
+    form = FORMS["geometric"](periods=3, total_demand=21, demand_decay=decay, **TERMS)
+    assert form.problem().demand_rates == approx(rates)
+    assert form.replace(flexibility="t/1/z").problem().flexibility == "T/1/Z"
+
+
+def test_fast_growth_over_a_long_horizon_stays_finite():
+    form = FORMS["geometric"](periods=5000, total_demand=10, demand_decay=2, **TERMS)
+    assert form.problem().demand_rates[-1] == approx(5)
+
+
+@pytest.mark.parametrize(
+    ("shape", "periods", "fall"),
+    [
+        ("concave", 50, lambda t: (0.045 * t) ** 3),
+        ("concave", 100, lambda t: (0.015 * t) ** 3),
+        ("linear", 50, lambda t: 0.392 * t),
+        ("linear", 100, lambda t: 0.099 * t),
+        ("constant", 7, lambda t: 0 * t),
+    ],
+)
+def test_shapes_follow_table_5(shape, periods, fall):
+    rates = np.array(base_case(shape=shape, periods=periods).demand_rates)
+    assert rates.sum() == approx(500)
+    assert rates[0] - rates == approx(fall(np.arange(periods)))
+    assert base_case(shape=shape, periods=periods, total_demand=50).demand_rates == approx(
+        rates / 10
+    )
+
+
+@pytest.mark.parametrize(
+    ("changes", "field"),
+    [
+        ({"periods": 60}, "steepness"),
+        ({"shape": "linear", "steepness": 5}, "steepness"),
+        ({"periods": 10**12}, "periods"),
+    ],
+)
+def test_an_impossible_shape_is_refused(changes, field):
+    with pytest.raises(ValueError, match=field):
+        base_case(**changes)
+
+
+@pytest.mark.parametrize(
+    ("changes", "labels"),
+    [
+        ({}, ["order", "continue", "stop", "order up to", "stock now"]),
+        ({"demand_rates": [0]}, ["stop", "stock now"]),
+        ({"on_hand": 50_000, "flexibility": "T/0/F"}, ["continue", "stock now"]),
+    ],
+)
+def test_the_picture_names_what_it_shows(changes, labels):
+    problem, ax = small(**changes), Figure().subplots()
+    draw_policy(ax, problem, solve(problem).policy)
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == labels
+    assert ax.get_ylim()[1] > problem.on_hand
