@@ -30,7 +30,7 @@ MAX_ENUMERATED_PARTS = 3
 
 # Failures in the recorded runs: a short one to come close, and a long one to finish.
 SHORT_RUN, LONG_RUN = 100_000, 1_000_000
-_REPORTED_RUN = 250_000  # per replication
+_REPORTED_RUN = 500_000  # per replication
 
 
 def solve(problem: Problem, heuristic: Heuristic, stock: Stock | None, *, seed: int) -> Solution:
