@@ -18,3 +18,5 @@ rule all:
         PLAN.cache_files,
         PLAN.products,
         SITE_PAGES,
+    message:
+        "Everything is built."

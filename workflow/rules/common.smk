@@ -21,7 +21,7 @@ SITE = site_map(PLAN)
 SITE_PAGES = list(SITE.values())
 
 # Jobs use Snakemake's own Python. As a parameter, its path would re-run them all after a move.
-os.environ["SPARELAB_PYTHON"] = sys.executable
+os.environ.update(SPARELAB_PYTHON=sys.executable)
 
 if workflow.is_main_process:
     for damaged in PLAN.discard_damaged():

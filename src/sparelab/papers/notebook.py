@@ -164,6 +164,6 @@ def _titled(name: str, caption: str) -> str:
     """The caption, after the paper's own number if `name` is one: table_a10_1 is Table A.10.1."""
     numbered = re.fullmatch(r"(table|figure)_(a?)(\d[\d_]*[a-z]?)", name)
     if not numbered or re.match(r"\W*(Table|Figure) ", caption):
-        return caption
+        return re.sub(r"^((Table|Figure) \S+\.) ", r"**\1** ", caption)
     kind, appendix, number = numbered.groups()
     return f"**{kind.title()} {'A.' if appendix else ''}{number.replace('_', '.')}.** {caption}"
