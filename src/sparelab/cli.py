@@ -77,13 +77,13 @@ class _ListsColumns(TyperCommand):
 
 
 @contextmanager
-def _without_traceback(*also: type[Exception]) -> Iterator[None]:
+def _without_traceback(also: type[Exception] = ValueError) -> Iterator[None]:
     """These errors carry a finished message for the user."""
     try:
         yield
     except BrokenPipeError:
         raise
-    except (ValueError, OSError, *also) as error:
+    except (ValueError, OSError, also) as error:
         message = str(error)
         if isinstance(error, OSError) and error.filename and error.strerror:
             message = f"{error.filename}: {error.strerror}"

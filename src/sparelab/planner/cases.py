@@ -1,5 +1,6 @@
 """Rows to problems. A row that cannot take part gets a fault that names its column."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -9,9 +10,10 @@ from pydantic import ValidationError
 from sparelab.core.errors import TooLargeError
 from sparelab.planner.columns import plainly, record_class
 from sparelab.planner.entries import Entry, PartsList, per_member_name
+from sparelab.planner.files.cells import loosely
 from sparelab.planner.jobs import Job
 from sparelab.planner.layouts import Grouping
-from sparelab.planner.messages import some
+from sparelab.planner.messages import Messages, some
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,11 +24,11 @@ class Case:
     job: Job
 
 
-def build_cases(parts: PartsList) -> list[Case]:
+def build_cases(parts: PartsList, messages: Messages) -> list[Case]:
     """A case for each group of rows that is valid and within the model's limits."""
     record = record_class(parts.layout)
     cases = []
-    for entries in _groups(parts):
+    for entries in _groups(parts, messages):
         policy = _shared(parts, entries, "policy")
         options = _options(parts, entries)
         fields = _fields(parts, entries)
@@ -38,13 +40,12 @@ def build_cases(parts: PartsList) -> list[Case]:
         except ValidationError as error:
             _blame_fields(parts, entries, error)
         except ValueError as error:
-            for entry in entries:
-                parts.blame(entry, str(error))
+            _blame_problem(parts, entries, str(error))
         _blame_companions(parts, entries)
     return cases
 
 
-def _groups(parts: PartsList) -> Iterator[list[Entry]]:
+def _groups(parts: PartsList, messages: Messages) -> Iterator[list[Entry]]:
     layout = parts.layout
     groups: dict[str, list[Entry]] = {}
     for entry in parts.entries:
@@ -54,13 +55,16 @@ def _groups(parts: PartsList) -> Iterator[list[Entry]]:
                 cause = f"is blank, so the row is in no {label}" if left_out else "is blank"
                 parts.blame(entry, cause, label)
         if layout.grouping and layout.subject in entry.values:
-            groups.setdefault(entry.values[layout.subject], []).append(entry)
+            groups.setdefault(loosely(entry.values[layout.subject]), []).append(entry)
         else:
             yield [entry]
     for entries in groups.values():
+        spellings = dict.fromkeys(repr(entry.values[layout.subject]) for entry in entries)
+        if len(spellings) > 1:
+            messages.warnings.append(f"{some(spellings)} are taken to be one {layout.subject}")
         first: dict[str, Entry] = {}
         for entry in entries:
-            member = entry.values.get(layout.labels[1])
+            member = loosely(entry.values.get(layout.labels[1], ""))
             if member and first.setdefault(member, entry) is not entry:
                 row = parts.table.numbers[first[member].index]
                 cause = f"is also in row {row}, for the same {layout.subject}"
@@ -171,11 +175,25 @@ def _blame_fields(parts: PartsList, entries: list[Entry], error: ValidationError
                 continue  # the list is too short only because its items are bad
             blamed = [entries[int(where[1])]] if len(where) > 1 else entries
             where = where[2:]
-        name = str(where[0]) if where else None
+        if not where:
+            _blame_problem(parts, blamed, plainly(each))
+            continue
+        name = str(where[0])
         for entry in blamed:
-            if each["type"] == "missing" and _is_accounted_for(parts, entry, name or ""):
+            if each["type"] == "missing" and _is_accounted_for(parts, entry, name):
                 continue
             parts.blame(entry, plainly(each), name)
+
+
+def _blame_problem(parts: PartsList, entries: list[Entry], cause: str) -> None:
+    """Blame every row of a problem, or the cell that a cause such as "parts.0.x ..." names."""
+    member = re.match(r"\w+\.(\d+)\.(\w+) ", cause) if parts.layout.grouping else None
+    if member:
+        parts.blame(entries[int(member[1])], cause[member.end() :], member[2])
+        return
+    name = cause.partition(" ")[0]
+    for entry in entries:
+        parts.blame(entry, cause, name if name in entry.values else None)
 
 
 def _is_accounted_for(parts: PartsList, entry: Entry, name: str) -> bool:

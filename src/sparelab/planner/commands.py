@@ -58,6 +58,8 @@ def solve(
         from sparelab.planner.report import render_report
 
         remarks = [*before.warnings, *messages.warnings, *before.notes, *messages.notes]
+        if settings:
+            remarks.append(f"supplied with --set: {', '.join(settings)}")
         write_file(report, render_report(plan, remarks))
 
     summary = f"Solved {counted(len(plan.outcomes), layout.subject)}"

@@ -5,7 +5,7 @@ from collections import Counter
 from functools import cache
 
 from sparelab.planner.entries import Entry, PartsList
-from sparelab.planner.history.fitting import Fit, Fits
+from sparelab.planner.history.fitting import Fit, Fits, likeness
 from sparelab.planner.layouts import Demand
 from sparelab.planner.messages import Messages, counted, some
 
@@ -26,14 +26,19 @@ def fill_demand(parts: PartsList, fits: Fits, file: str, messages: Messages) -> 
         )
     unsplit = parts.layout.place not in (None, *fits.key_names)
     rows_of_part = Counter(entry.values["part"] for entry in entries)
+    lookalikes = {likeness(key): key for key in fits.by_key}
     fitted: list[tuple[Entry, Fit]] = []
     for entry in blank:
-        fit = fits.by_key.get(tuple(entry.values[name] for name in fits.key_names))
+        key = tuple(entry.values[name] for name in fits.key_names)
+        fit = fits.by_key.get(key)
         if unsplit and rows_of_part[entry.values["part"]] > 1:
             cause = f"is in several rows, and {file} has no {parts.layout.place} to split it by"
             parts.blame(entry, cause, "part")
         elif fit is None:
-            parts.blame(entry, f"has no history in {file}", fits.key_names[-1])
+            twin = lookalikes.get(likeness(key))
+            hint = f", which has {' at '.join(twin)!r}" if twin else ""
+            place = "".join(f" at {label}" for label in key[1:])
+            parts.blame(entry, f"has no history{place} in {file}{hint}", "part")
         elif fit.faults:
             messages.faults += fit.faults
             parts.blame(entry, f"has a bad history ({fit.faults[0]})", "part")

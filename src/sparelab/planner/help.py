@@ -5,7 +5,9 @@ descriptions of our own models' fields are read from their source.
 """
 
 import ast
+import re
 from collections.abc import Iterator
+from contextlib import suppress
 from importlib.resources import files
 from typing import NamedTuple
 
@@ -81,16 +83,28 @@ def fields_in_source(layout: Layout) -> dict[str, Described]:
 
 def policy_names(layout: Layout) -> list[str]:
     """The keys of the model's `POLICIES`, from the source if they are written out there."""
-    folder = files("sparelab.models") / layout.model
-    for file in folder.iterdir() if layout.model in LAYOUTS else ():
-        source = file.read_text("utf-8") if file.name.endswith(".py") else ""
-        if (start := source.find("\nPOLICIES")) >= 0:
-            for node in ast.walk(ast.parse(source[start:]).body[0]):
-                if isinstance(node, ast.Dict) and all(
-                    isinstance(k, ast.Constant) for k in node.keys
-                ):
-                    return [ast.literal_eval(key) for key in node.keys if key]
+    if layout.model in LAYOUTS:
+        modules = (files("sparelab.models") / layout.model).iterdir()
+        sources = [file.read_text("utf-8") for file in modules if file.name.endswith(".py")]
+        with suppress(StopIteration, ValueError):
+            return _keys("POLICIES", sources)
     return list(load_model(layout.model).POLICIES)
+
+
+def _keys(constant: str, sources: list[str]) -> list[str]:
+    """The keys of a module's mapping, and of any other constant that it unpacks with **."""
+    mark = re.compile(rf"^{constant}\b", re.MULTILINE)
+    text = next(source[found.start() :] for source in sources if (found := mark.search(source)))
+    nodes = ast.walk(ast.parse(text).body[0])
+    mapping = next(node for node in nodes if isinstance(node, ast.Dict))
+    keys = []
+    for key, value in zip(mapping.keys, mapping.values, strict=True):
+        if key:
+            keys.append(ast.literal_eval(key))
+        else:
+            names = (node.id for node in ast.walk(value) if isinstance(node, ast.Name))
+            keys += _keys(next(filter(str.isupper, names)), sources)
+    return keys
 
 
 def _fields(classes: dict[str, ast.ClassDef], name: str) -> Iterator[tuple[str, Described]]:

@@ -104,7 +104,7 @@ def prepare(
     if history and fits:
         fill_demand(parts, fits, history.path.name, messages)
     _warn_of_earlier_decisions(parts, messages)
-    cases = build_cases(parts)
+    cases = build_cases(parts, messages)
     messages.faults += [fault for entry in parts.entries for fault in entry.faults]
     return parts, cases
 

@@ -40,6 +40,11 @@ def as_label(cell: Cell) -> str:
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).replace("\xa0", " ").strip()
 
 
+def loosely(label: str) -> str:
+    """What `North`, `north` and `North.` have in common."""
+    return " ".join(unicodedata.normalize("NFKC", label).casefold().rstrip(".").split())
+
+
 def is_blank(cell: Cell) -> bool:
     """Whether the cell looks empty."""
     return isinstance(cell, str) and not as_label(cell)

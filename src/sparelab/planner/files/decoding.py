@@ -11,10 +11,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WINDOWS_PAGES = [
-    *(f"cp{page}" for page in (1251, 1250, 1252, 1253, 1254, 1255, 1256, 1257, 874)),
-    *("cp932", "gb18030", "cp949", "cp950"),
-]
+_ALPHABETS = ["cp1251", "cp1250", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"]
+_OTHER_SCRIPTS = ["cp874", "cp932", "gb18030", "cp949", "cp950"]
 _SAMPLE_BYTES = 2**20
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
@@ -75,5 +73,12 @@ def _code_page(data: bytes) -> str:
     # Digits and English headings would drown the few words that tell the pages apart.
     fields = re.split(rb'[,;\t\r\n"]', data[:_SAMPLE_BYTES].rpartition(b"\n")[0] or data)
     words = b" ".join(field for field in fields if not field.isascii())
-    best = from_bytes(words, cp_isolation=_WINDOWS_PAGES).best()
-    return best.encoding if best else "cp1252"
+    # An alphabet keeps its letters in the top quarter of the bytes; the other scripts do not.
+    high = b"".join(runs)
+    alphabetic = sum(byte >= 0xC0 for byte in high) > 0.9 * len(high)
+    pages = _ALPHABETS if alphabetic else _ALPHABETS + _OTHER_SCRIPTS
+    for match in from_bytes(words, cp_isolation=pages):
+        # Chinese passes for Korean, but then with characters that Korean lists hardly use.
+        if match.encoding != "cp949" or not re.search("[\u4e00-\u9fff]", str(match)):
+            return match.encoding
+    return "cp1251" if alphabetic else "cp1252"

@@ -118,7 +118,7 @@ def _from_text(
     file: str, data: bytes, keys: dict[str, str], max_rows: int, reading: Reading, to: Messages
 ) -> Table:
     text, guess = decode(data, reading.encoding)
-    if not text or text.isspace():
+    if not re.search(r"\w", text):
         raise ValueError("it is empty")
     if count_lines(text) > max_rows + _ROWS_ABOVE_HEADINGS:
         refuse_above(count_lines(text) - 1, max_rows, of="rows", reduce="the rows: split the file")

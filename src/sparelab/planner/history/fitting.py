@@ -1,11 +1,12 @@
 """The mean and variance of each part's demand per period."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from math import fsum
 from pathlib import Path
 from typing import Literal
 
-from sparelab.planner.files.cells import Cell, as_label, is_blank
+from sparelab.planner.files.cells import Cell, as_label, is_blank, loosely
 from sparelab.planner.files.numbers import Numbers
 from sparelab.planner.files.table import Reading, Table, read_table
 from sparelab.planner.files.writing import Output
@@ -90,7 +91,24 @@ def fit_history(
         if when is not None and len(table.headings) == len(keys) + 2:
             _required(table, "quantity")
         found = from_columns(table, keys, reading, messages)
+    _warn_of_lookalikes(table.file, found, messages)
     return Fits(key_names, {key: _fit(series) for key, series in found.items()})
+
+
+def likeness(key: Key) -> Key:
+    """What is left of a key after careless typing, or a spreadsheet that drops leading zeros."""
+    return tuple(loosely(label).lstrip("0") for label in key)
+
+
+def _warn_of_lookalikes(file: str, keys: Iterable[Key], messages: Messages) -> None:
+    first: dict[Key, Key] = {}
+    pairs = [
+        f"{' at '.join(twin)!r} and {' at '.join(key)!r}"
+        for key in keys
+        if (twin := first.setdefault(likeness(key), key)) != key
+    ]
+    if pairs:
+        messages.warnings.append(f"{file}: alike, but fitted apart: {some(pairs)}")
 
 
 def _required(table: Table, name: str) -> int:
@@ -108,11 +126,12 @@ def _fit(series: Series) -> Fit:
     count = len(values) + series.zeros
     if not count:
         return Fit(series.first_row, periods_observed=0)
-    mean = fsum(values) / count
-    squares = fsum([*((value - mean) ** 2 for value in values), series.zeros * mean**2])
-    # Rounded, so that both layouts of one history give the same number to the last digit.
-    variance = float(f"{squares / (count - 1):.13g}") if count > 1 else None
-    return Fit(series.first_row, mean, variance, count)
+    total = fsum(values)
+    if count == 1:
+        return Fit(series.first_row, total, None, count)
+    # Deviations times the count are whole for whole quantities, so nothing is rounded early.
+    squares = fsum([*((count * value - total) ** 2 for value in values), series.zeros * total**2])
+    return Fit(series.first_row, total / count, squares / (count**2 * (count - 1)), count)
 
 
 def _earlier_fits(table: Table, keys: list[int], reading: Reading) -> dict[Key, Fit]:
