@@ -59,7 +59,7 @@ def pp1(problem: Problem, as_published: bool) -> Heuristic:
         for shared in range(math.ceil(math.sqrt(machines)) + 1):
             others = tuple(shared if part.load > 0 else 0 for part in problem.parts)
             stock_at = partial(with_level, others, rule.held)
-            if rule.diffusion.uses_emergencies:
+            if rule.uses_emergencies:
                 candidates.append(first_minimum(cost, stock_at))
             else:
                 candidates.append(stock_at(rule.start[rule.held]))
@@ -142,7 +142,8 @@ def _general(problem: Problem, as_published: bool) -> Callable[[Stock], Policy]:
 class _Simplified:
     """The policy under Assumption 2: the parts j, k and l are `backordered`, `diverted`, `held`.
 
-    Where the assumption fails, j is still the part of least b μ, as in Appendix A.10.6.
+    Where the assumption fails, j is still the part of least b μ, as in Appendix A.10.6, but
+    the choice between NER and a barrier follows the general decision rule.
     """
 
     def __init__(self, problem: Problem, as_published: bool) -> None:
@@ -152,6 +153,7 @@ class _Simplified:
         )
         self.diverted = _cheapest(problem, lambda part: part.emergency_cost * part.repair_rate)
         self.held = _cheapest(problem, lambda part: part.holding_cost * part.repair_rate)
+        self.uses_emergencies = Diffusion.of(problem).uses_emergencies
         self.diffusion = Diffusion.of(problem, self.parts[self.backordered])
         self.start = with_level((0,) * len(self.parts), self.held, self._closed_form_stock())
 
@@ -162,7 +164,7 @@ class _Simplified:
 
     def _closed_form_stock(self) -> int:
         held = self.parts[self.held]
-        if self.diffusion.uses_emergencies or held.holding_cost == 0:
+        if self.uses_emergencies or held.holding_cost == 0:
             return 0
         level = held.repair_rate * best_cover(self.diffusion, held.holding_cost * held.repair_rate)
         return math.floor(level + 0.5 if self.as_published else level)
@@ -181,7 +183,7 @@ class _Simplified:
 
     def _find_barrier(self, held_stock: int, backordered_stock: int) -> float:
         """The workload, in steps of one part j above the cover, at which G is nearest c_k μ_k."""
-        if not self.diffusion.uses_emergencies:
+        if not self.uses_emergencies:
             return math.inf
         backordered = self.parts[self.backordered]
         cover = held_stock / self.parts[self.held].repair_rate
