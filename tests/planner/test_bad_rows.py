@@ -1,6 +1,7 @@
 """Bad rows lose nothing, and nothing wrong passes in silence."""
 
 import pytest
+from openpyxl import Workbook
 
 from sparelab import ConvergenceError
 from sparelab.models import contract
@@ -47,6 +48,11 @@ def test_an_unquoted_separator_does_not_shift_the_columns():
     run = solve("contract", example("contract").replace("0.02,180", "0,02,180"))
     assert "more cells than headings" in run.rows[0]["error"]
     assert run.messages.count("error:") == 1
+
+
+def test_a_shift_that_a_blank_last_column_hides_gets_a_warning():
+    text = edited("contract", {2: {"on_hand": ""}}).replace("0.02,180", "0,02,180")
+    assert "no value has shifted, in row 2" in solve("contract", text).messages
 
 
 def test_an_unclosed_quote_spoils_one_row():
@@ -183,4 +189,22 @@ def test_a_file_past_a_limit_is_refused(monkeypatch, module, limit, suffix):
 def test_too_many_rows_are_refused():
     run = sparelab("solve", "contract", save("part\n" + "a\n" * 600_000))
     assert run.status == 2
-    assert "600,000 rows; the limit is 500,000" in run.messages
+    assert "past the limit of 500,000 rows" in run.messages
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_only_filled_rows_count_towards_the_limit(monkeypatch, suffix):
+    def status(filler):
+        rows = [line.split(",") for line in example("contract").splitlines()] + [filler] * 200
+        book = Workbook()
+        for number, row in enumerate(rows, start=1):
+            book.active.append([cell or None for cell in row])
+            book.active.cell(number, 1).number_format = "@"
+        book.save("parts.xlsx")
+        save("\n".join(map(",".join, rows)))
+        run = sparelab("solve", "contract", f"parts.{suffix}")
+        return run.status, "past the limit of 6 rows" in run.messages
+
+    monkeypatch.setattr("sparelab.planner.plan.MAX_PARTS_ROWS", 6)
+    assert status(["", "", ""]) == (0, False)
+    assert status(["a", "", ""]) == (2, True)

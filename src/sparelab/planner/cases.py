@@ -42,6 +42,13 @@ def build_cases(parts: PartsList, messages: Messages) -> list[Case]:
         except ValueError as error:
             _blame_problem(parts, entries, str(error))
         _blame_companions(parts, entries)
+    stood_in = [
+        case.entries[0].values[parts.layout.subject]
+        for case in cases
+        if case.job.policy != "optimal" and not any("policy" in e.values for e in case.entries)
+    ]
+    if stood_in:
+        messages.warnings.append(f"{_fallback_warning(parts)}: {some(stood_in)}")
     return cases
 
 
@@ -161,8 +168,12 @@ def _job(
         job = job.under(layout.fallback_policy)
         job.check()
         for entry in entries:
-            entry.warnings.append(f"too large for the optimum, so the policy is {job.policy}")
+            entry.warnings.append(_fallback_warning(parts))
     return job
+
+
+def _fallback_warning(parts: PartsList) -> str:
+    return f"too large for the optimum, so the policy is {parts.layout.fallback_policy!r}"
 
 
 def _blame_fields(parts: PartsList, entries: list[Entry], error: ValidationError) -> None:

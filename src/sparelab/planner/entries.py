@@ -79,7 +79,7 @@ def read_settings(
                 raise ValueError(unknown("column", name, columns))
             if column.name in settings:
                 raise ValueError(f"{column.name} is set twice")
-            mark = decimal if "," in typed else "point"
+            mark = decimal or (None if "," in typed else "point")
             value = column.read(typed, partial(read_number, typed, mark, whole=column.is_whole))
             column.check(value)
         except ValueError as error:

@@ -6,7 +6,7 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
-from sparelab.core.errors import ConvergenceError
+from sparelab.core.errors import ConvergenceError, TooLargeError
 from sparelab.models import load_model
 
 _SECONDS_IF_UNKNOWN = 0.01
@@ -18,6 +18,7 @@ class Answer:
 
     summary: dict[str, Any]
     error: str = ""
+    too_large: bool = False
     policy: Any = None
 
     @property
@@ -58,6 +59,8 @@ class Job:
         """Solve. One problem's failure must not cost the answers to the others."""
         try:
             solution = load_model(self.model).solve(self.problem, self.policy, **dict(self.options))
+        except TooLargeError as error:
+            return Answer({}, str(error), too_large=True)
         except (ValueError, ConvergenceError) as error:
             return Answer({}, str(error))
         except Exception as error:

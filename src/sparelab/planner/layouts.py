@@ -50,6 +50,7 @@ class Layout:
     question: str = "Solve one problem for each row."
     cost_unit: str = "as the model defines it"
     decisions: Mapping[str, str] = field(default_factory=dict)
+    may_simulate: bool = False
     hidden: tuple[str, ...] = ()
     simple_rule: str | None = None
     simple_rule_is: str = ""
@@ -76,6 +77,9 @@ class Layout:
             **self.decisions,
             "expected_cost": f"Cost of the {self.subject}, {self.cost_unit}",
         }
+        if self.may_simulate:
+            results["cost_low"] = "Lower end of the 95 % interval of a simulated cost"
+            results["cost_high"] = "Upper end of that interval"
         if self.simple_rule:
             results["simple_rule_cost"] = (
                 f"The same under {self.simple_rule}: {self.simple_rule_is}"
@@ -111,7 +115,7 @@ _LAYOUTS = (
         cost_unit="per unit time",
         decisions={
             "hold_back": "Parts that the location keeps; it lends only when it has more",
-            "is_hold_back": "Whether those levels are the whole rule; if not, see the report",
+            "is_hold_back": "Whether those levels are the whole rule, as under policy hold_back",
         },
         hidden=("has_thresholds",),
         simple_rule="no_transshipment",
@@ -157,9 +161,8 @@ _LAYOUTS = (
         decisions={
             "stock": "Spares to own",
             "exact": "Whether the cost is exact (true) or simulated (false)",
-            "cost_low": "Lower end of the 95 % interval of a simulated cost",
-            "cost_high": "Upper end of that interval",
         },
+        may_simulate=True,
         hidden=("standard_error",),
         simple_rule="no_emergency",
         simple_rule_is="never repair by emergency",

@@ -145,7 +145,8 @@ def solve_cases(
                 parts.blame(entry, answer.error)
                 messages.faults.append(entry.faults[-1])
             elif simple and simple[0].error:
-                entry.warnings.append(f"no saving over {task[1].policy}: {simple[0].error}")
+                cause = "too large to solve" if simple[0].too_large else simple[0].error
+                entry.warnings.append(f"no saving over {task[1].policy} ({cause})")
         if not answer.error:
             known = simple and not simple[0].error
             outcomes.append(Outcome(case, answer, simple[0].cost if known else None))

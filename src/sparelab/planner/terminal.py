@@ -75,9 +75,12 @@ def print_table(output: Output, columns: list[int]) -> None:
         print(line([lines[-up] if len(lines) >= up else "" for lines in headings]))
     print(line(["-" * width for width in widths]))
     width = max(shutil.get_terminal_size().columns, 40)
+    above: dict[int, object] = {}
     for texts, row in zip(table.rows, output.rows, strict=True):
         print(line(texts))
         for at in remarks:
-            if row[at]:
+            # The rows of one shop, which share their first cell, need the same remark only once.
+            told, above[at] = above.get(at), (texts[0], row[at])
+            if row[at] and told != above[at]:
                 remark = printable(f"{output.headings[at]}: {row[at]}")
                 print(textwrap.fill(remark, width, initial_indent="  ", subsequent_indent="    "))

@@ -5,6 +5,7 @@ import io
 import re
 import sys
 from collections.abc import Iterator
+from itertools import islice
 
 SEPARATORS = ",;\t|"
 
@@ -16,6 +17,14 @@ _CODE_FENCE = re.compile(r"```\w*\s*")
 def count_lines(text: str) -> int:
     """An upper bound on the rows, without splitting anything."""
     return max(text.count("\n"), text.count("\r"))
+
+
+def has_more_rows(text: str, limit: int) -> bool:
+    """Whether over `limit` lines hold anything. A sheet can be saved with a million empty rows."""
+    if count_lines(text) <= limit:
+        return False
+    filled = re.finditer(r"\w.*" if "\n" in text else r"\w[^\r]*", text)
+    return next(islice(filled, limit, None), None) is not None
 
 
 def split_rows(text: str, separator: str) -> Iterator[tuple[str, ...]]:

@@ -1,17 +1,18 @@
 """Finding the table in a file: its sheet, its separator, its headings and its rows."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 from typing import Literal
 
-from sparelab.core.errors import refuse_above
+from sparelab.core.errors import TooLargeError, refuse_above
 from sparelab.core.names import unknown
 from sparelab.planner.files.cells import Cell, Row, as_label, as_text, is_blank, name_key
 from sparelab.planner.files.decoding import decode
-from sparelab.planner.files.delimited import SEPARATORS, count_lines, split_rows
+from sparelab.planner.files.delimited import SEPARATORS, count_lines, has_more_rows, split_rows
 from sparelab.planner.files.workbook import open_workbook
 from sparelab.planner.limits import MAX_CELLS, MAX_FILE_BYTES
 from sparelab.planner.messages import Fault, Messages, some
@@ -120,8 +121,8 @@ def _from_text(
     text, guess = decode(data, reading.encoding)
     if not re.search(r"\w", text):
         raise ValueError("it is empty")
-    if count_lines(text) > max_rows + _ROWS_ABOVE_HEADINGS:
-        refuse_above(count_lines(text) - 1, max_rows, of="rows", reduce="the rows: split the file")
+    if has_more_rows(text, max_rows + _ROWS_ABOVE_HEADINGS):
+        raise TooLargeError(f"it is past the limit of {max_rows:,} rows. Split the file")
     if guess:
         to.notes.append(f"{file} is read as {guess}; if its letters look wrong, use --encoding")
     sample = text[:_TEXT_SAMPLE]
@@ -129,7 +130,7 @@ def _from_text(
     separator = max(found, key=lambda mark: found[mark].score)
     cells = text.count(separator) + count_lines(text)
     refuse_above(cells, MAX_CELLS, of="cells", reduce="the rows or the columns")
-    return _collect(file, split_rows(text, separator), found[separator], max_rows, separator)
+    return _collect(file, split_rows(text, separator), found[separator], max_rows, separator, to)
 
 
 def _from_workbook(
@@ -150,7 +151,7 @@ def _from_workbook(
                 f"{file}: only the sheet {sheet!r} is read, not {some(map(repr, rivals))}; "
                 "--sheet, or --history-sheet for a history beside a parts list, chooses another"
             )
-        return _collect(file, book.rows(sheet), found[sheet], max_rows, None)
+        return _collect(file, book.rows(sheet), found[sheet], max_rows, None, to)
 
 
 @dataclass(frozen=True)
@@ -177,7 +178,12 @@ def _find_headings(rows: Iterable[Row], keys: dict[str, str]) -> _Headings:
 
 
 def _collect(
-    file: str, rows: Iterable[Row], found: _Headings, max_rows: int, separator: str | None
+    file: str,
+    rows: Iterable[Row],
+    found: _Headings,
+    max_rows: int,
+    separator: str | None,
+    to: Messages,
 ) -> Table:
     remaining = islice(rows, found.index, None)
     headings = next(remaining, ())
@@ -199,6 +205,8 @@ def _collect(
             table.numbers.append(number)
     refuse_above(len(table.rows), max_rows, of="rows", reduce="the rows: split the file")
     refuse_above(width * len(table.rows), MAX_CELLS, of="cells", reduce="the rows or the columns")
+    if separator:
+        _warn_of_uneven_rows(table, to)
 
     margin = 0
     while is_blank(headings[margin]) and all(is_blank(row[margin]) for row in table.rows):
@@ -208,6 +216,22 @@ def _collect(
     if margin or any(len(row) != width for row in table.rows):
         table.rows = [(row + blanks)[margin:width] for row in table.rows]
     return table
+
+
+def _warn_of_uneven_rows(table: Table, messages: Messages) -> None:
+    """A separator too many or too few shifts a row's values, which blanks at its end can hide."""
+    lengths = Counter(map(len, table.rows))
+    even = {len(table.headings), *(length for length, _ in lengths.most_common(1))}
+    uneven = [
+        table.numbers[index]
+        for index, row in enumerate(table.rows)
+        if len(row) not in even and index not in table.overlong
+    ]
+    if uneven:
+        messages.warnings.append(
+            f"{table.file}: more or fewer cells than the other rows, so check that no value has "
+            f"shifted, in row {some(uneven)}"
+        )
 
 
 def _set_aside(table: Table, messages: Messages) -> None:

@@ -115,7 +115,7 @@ def _survey(data: bytes, max_rows: int, spare_rows: int) -> dict[str, _Survey]:
                 while block := xml.read(2**22):
                     # Cut between two tags, so that none is missed.
                     block, _, tail = (tail + block).rpartition(b">")
-                    rows += block.count(b"</row") + block.count(b"</x:row")
+                    rows += sum(b"v>" in row or b"is>" in row for row in block.split(b"row>")[:-1])
                     survey.has_formulas |= bool(_FORMULA.search(block))
                     survey.merged_down += _MERGED_DOWN.findall(block)
                     if rows > max_rows + spare_rows:
