@@ -39,7 +39,7 @@ def poisson_tail(k: ArrayLike, mean: ArrayLike) -> Floats:
 
 def poisson_cutoff(mean: float, tail: float = NEGLIGIBLE) -> int:
     """The smallest k with P(X > k) <= `tail`. It allocates nothing, whatever the mean."""
-    return _cutoff(lambda k: special.pdtrc(k, mean), mean, tail)
+    return _cutoff(lambda k: float(special.pdtrc(k, mean)), mean, tail)
 
 
 def binomial_pmf(k: ArrayLike, trials: ArrayLike, probability: ArrayLike) -> Floats:
@@ -94,7 +94,7 @@ def negative_binomial_cutoff(mean: float, variance: float, tail: float = NEGLIGI
     odds = (variance - mean) / variance
     if odds == 1:
         raise ValueError(f"the variance {variance} is too large for the mean {mean}")
-    return _cutoff(lambda k: special.betainc(k + 1.0, shape, odds), mean, tail)
+    return _cutoff(lambda k: float(special.betainc(k + 1.0, shape, odds)), mean, tail)
 
 
 def negative_binomial_shape(mean: float, variance: float) -> float:

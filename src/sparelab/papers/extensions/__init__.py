@@ -1,0 +1,1 @@
+"""Results that go past the papers."""

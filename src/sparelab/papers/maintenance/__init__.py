@@ -1,0 +1,1 @@
+"""Tables 1 to 5 of the maintenance paper, and pictures of the value of delaying."""
