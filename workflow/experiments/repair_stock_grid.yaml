@@ -7,3 +7,5 @@ grid:
   stock.0: {from: 0, to: 17, step: 1}
   stock.1: {from: 0, to: 14, step: 1}
 policies: [proposed]
+quick:
+  grid: {as_published: [true, false]}  # the whole table is quick enough

@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 
+from sparelab.models.repair import many_parts
 from sparelab.models.repair.chain import Decisions, Shop, averages, check_size, prices
 from sparelab.models.repair.elimination import Floats
 from sparelab.models.repair.policy import Policy, Priorities
@@ -14,8 +15,6 @@ def evaluate(problem: Problem, policy: Policy) -> float:
     if not isinstance(policy, Policy):
         raise ValueError(f"policy must be a repair Policy, such as solve(...).policy: {policy!r}")
     if len(problem.parts) > 2:
-        from sparelab.models.repair import many_parts
-
         policy.check(problem)
         return many_parts.evaluate(problem, policy)
     if isinstance(policy.rule, Priorities):

@@ -133,7 +133,7 @@ class _Search:
             math.prod(sizes),
             MAX_CANDIDATES,
             of="stocks to rule out",
-            reduce="the other costs against holding_cost, fix the stock, or use 'proposed'",
+            reduce='the other costs against holding_cost, fix the stock, or use policy "proposed"',
         )
         one, other = (p.holding_cost * np.arange(n) for p, n in zip(parts, sizes, strict=True))
         return np.add.outer(one, other)

@@ -34,11 +34,15 @@ class Solution:
 
     def summary(self) -> dict[str, object]:
         """The row of a results table."""
+        low, high = self.confidence_interval or (None, None)
         return {
             "expected_cost": self.expected_cost,
             "stock": list(self.stock),
             "exact": self.exact,
+            "error_bound": self.error_bound,
             "standard_error": self.standard_error,
+            "cost_low": low,
+            "cost_high": high,
         }
 
     def __repr__(self) -> str:

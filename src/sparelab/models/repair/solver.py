@@ -5,7 +5,7 @@ from functools import cache, partial
 from types import MappingProxyType
 
 from sparelab.core.names import look_up
-from sparelab.models.repair import workload
+from sparelab.models.repair import many_parts, simulated_search, workload
 from sparelab.models.repair.evaluation import evaluate
 from sparelab.models.repair.heuristics import HEURISTICS, Heuristic
 from sparelab.models.repair.optimum import optimum
@@ -18,8 +18,6 @@ def _optimal(
 ) -> Solution:
     if len(problem.parts) <= 2:
         return optimum(problem, stock, emergencies=emergencies)
-    from sparelab.models.repair import many_parts
-
     return many_parts.optimum(problem, stock, emergencies=emergencies)
 
 
@@ -32,13 +30,12 @@ def _heuristic(
 ) -> Solution:
     heuristic = make(problem, as_published)
     if not workload.within_reach(problem, stock):
-        from sparelab.models.repair import simulated_search
-
         return simulated_search.solve(problem, heuristic, stock, seed=seed)
     cost = cache(lambda levels: evaluate(problem, heuristic.policy(levels)))
     if stock is None:
         stock = heuristic.search(cost)
-    return Solution(cost(stock), heuristic.policy(stock), error_bound=0.0)
+    precision = many_parts.TOLERANCE if len(problem.parts) > 2 else 0.0
+    return Solution(cost(stock), heuristic.policy(stock), error_bound=precision * cost(stock))
 
 
 # Each takes the problem, the stock or None, `as_published` and the seed.

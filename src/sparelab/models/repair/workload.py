@@ -4,7 +4,9 @@ import math
 from collections.abc import Hashable
 from numbers import Integral
 
+from sparelab.core.errors import refuse_above
 from sparelab.core.names import look_up
+from sparelab.models.repair import many_parts, simulated_search
 from sparelab.models.repair.chain import check_size, fits
 from sparelab.models.repair.problem import Problem, Stock, as_stock, capacities
 
@@ -20,7 +22,7 @@ def check(
     seed: int = 0,
 ) -> None:
     """Raise what `solve` would for the size, the policy or an option."""
-    from sparelab.models.repair.solver import POLICIES
+    from sparelab.models.repair.solver import POLICIES  # the solver imports this module
 
     look_up("policy", policy, POLICIES)
     if not isinstance(seed, Integral) or seed < 0:
@@ -29,14 +31,17 @@ def check(
         _require_holding_costs(problem)
     else:
         stock = as_stock(stock, len(problem.parts))
+    if policy == "proposed_enumerated" and stock is None:
+        refuse_above(
+            len(problem.parts),
+            simulated_search.MAX_ENUMERATED_PARTS,
+            of="nested loops over the stock",
+            reduce='the parts, or use policy "proposed"',
+        )
     if policy not in OPTIMA:
         if not within_reach(problem, stock):
-            from sparelab.models.repair import simulated_search
-
             simulated_search.check(problem, stock)
     elif len(problem.parts) > 2:
-        from sparelab.models.repair import many_parts
-
         many_parts.check_optimum(problem, stock)
     else:
         check_size(problem, stock or _likely_stock(problem))
@@ -46,8 +51,6 @@ def within_reach(problem: Problem, stock: Stock | None) -> bool:
     """Whether a heuristic is evaluated exactly, at `stock` or all through its stock search."""
     if len(problem.parts) <= 2:
         return fits(problem, stock or tuple(2 * level for level in _likely_stock(problem)))
-    from sparelab.models.repair import many_parts
-
     return many_parts.within_reach(problem, stock)
 
 
@@ -61,12 +64,8 @@ def seconds(
 ) -> float:
     """The rough CPU time of `solve`."""
     if policy not in OPTIMA and not within_reach(problem, stock):
-        from sparelab.models.repair import simulated_search
-
         return simulated_search.seconds(problem, stock)
     if len(problem.parts) > 2:
-        from sparelab.models.repair import many_parts
-
         return many_parts.seconds(problem, stock, optimum=policy in OPTIMA)
     levels = stock or _likely_stock(problem)
     narrow, wide = sorted(count + 1 for count in (*capacities(problem, levels), 0)[:2])

@@ -1,0 +1,116 @@
+"""The search for the optimal stock skips stocks, so its bounds must hold."""
+
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+from sparelab.models import repair
+from sparelab.models.repair import bounds, optimum
+from sparelab.models.repair.policy_iteration import optimise
+from sparelab.models.repair.stock_search import enumerate_stock, local_search
+from tests.repair.plain import Model, rows, shop, study, two_part_shops
+
+
+def running_costs(problem, largest, emergencies=True):
+    costs = np.empty([level + 1 for level in largest])
+    for stock in np.ndindex(costs.shape):
+        costs[stock] = optimise(problem, stock, emergencies=emergencies).gain
+    return costs
+
+
+def exhaustive(problem, name, ceiling):
+    """The least cost over every stock whose holding cost alone stays under `ceiling`."""
+    holding = [part.holding_cost for part in problem.parts]
+    return min(
+        repair.solve(problem, name, stock=stock).expected_cost
+        for stock in itertools.product(*(range(int(ceiling / h) + 1) for h in holding))
+        if np.dot(stock, holding) <= ceiling
+    )
+
+
+@pytest.mark.parametrize("name", ["optimal", "no_emergency"])
+@settings(max_examples=15)
+@given(problem=two_part_shops.filter(lambda problem: problem.load < 1.5))
+def test_no_stock_beats_the_one_found(name, problem):
+    cost = repair.solve(problem, name).expected_cost
+    assert cost == pytest.approx(exhaustive(problem, name, cost), rel=1e-9, abs=1e-12)
+
+
+@given(row=rows)
+def test_one_part(row):
+    cost = repair.solve(shop(row)).expected_cost
+    assert cost == pytest.approx(exhaustive(shop(row), "optimal", cost), rel=1e-9, abs=1e-12)
+
+
+@pytest.mark.parametrize("arguments", [(4, 1, 2, 1.3), (4, 0.8, 3, 4.9), (3, 1.02, 1, 5)])
+def test_the_bounds_alone_lead_to_the_best_stock(arguments, monkeypatch):
+    problem = study(*arguments)
+    cost = repair.solve(problem).expected_cost
+    assert cost == pytest.approx(exhaustive(problem, "optimal", cost), rel=1e-9)
+    monkeypatch.setattr(optimum._Search, "_descend", lambda search: None)
+    assert repair.solve(problem).expected_cost == pytest.approx(cost, rel=1e-9)
+
+
+# A slow part that costs nothing when down: its spares only put work in the way of the other.
+IN_THE_WAY = shop((2, 0.1, 0.3, 0.1, 0, 50), (3, 0.3, 3, 0.1, 9, 50))
+
+
+def test_more_stock_can_raise_the_cost_without_holding():
+    without, with_spare = (Model(IN_THE_WAY, stock).optimum() for stock in [(0, 1), (1, 1)])
+    assert with_spare - 0.1 > without
+
+
+def check_bounds(problem, emergencies):
+    largest = (4, 3)
+    costs = running_costs(problem, largest, emergencies)
+    solved = optimise(problem, largest, emergencies=emergencies)
+    excess = bounds.idle_excess(problem, solved, emergencies)
+    shed = bounds.least_shed(problem, largest)
+    idle = np.maximum(1 - problem.load + shed, 0)
+    bound = solved.floor + excess * np.where(excess > 0, idle, 1)
+    assert (bound <= costs + 1e-9).all()
+    assert bounds.fluid_cost(problem, emergencies) <= costs.min() + 1e-9
+    for price, _ in bounds.shedding_prices(problem, emergencies)[:1]:
+        assert (price * shed <= costs + 1e-9).all()
+    return bound, costs
+
+
+@pytest.mark.parametrize("emergencies", [True, False])
+@given(problem=two_part_shops)
+def test_every_bound_lies_below_the_cost(problem, emergencies):
+    check_bounds(problem, emergencies)
+
+
+def test_the_bounds_hold_where_stock_is_in_the_way():
+    check_bounds(IN_THE_WAY, emergencies=False)
+
+
+def test_the_bounds_are_exact_for_one_part_without_emergencies():
+    problem = shop((6, 1 / 6, 1, 0.1, 2, 1e6))
+    solved = optimise(problem, (5,), emergencies=False)
+    idle = 1 - problem.load + bounds.least_shed(problem, (5,))
+    bound = solved.floor + idle * bounds.idle_excess(problem, solved, False)
+    np.testing.assert_allclose(bound[:, 0], running_costs(problem, (5,), False), rtol=1e-9)
+
+
+def test_a_result_does_not_depend_on_what_was_solved_before():
+    problem = study(5, 1, 3, 6.1)
+    bounds._least_shed.cache_clear()
+    alone = [repair.solve(problem, name).summary() for name in repair.POLICIES]
+    for name in repair.POLICIES:
+        repair.solve(study(5, 1, 3, 5.5), name)
+    assert [repair.solve(problem, name).summary() for name in repair.POLICIES] == alone
+
+
+def test_the_papers_searches_stop_at_their_first_local_minimum():
+    dips = {(2, 1): 0.0, (3, 2): -1.0}
+
+    def cost(stock):
+        return dips.get(stock, 1 + abs(stock[0] - 2) + abs(stock[1] - 1))
+
+    assert local_search(cost, (0, 0)) == (2, 1)
+    assert local_search(cost, (6, 1)) == (3, 2)
+    assert enumerate_stock(cost, 2) == (3, 2)
+    assert enumerate_stock(lambda stock: 1.0, 3) == (0, 0, 0)
