@@ -37,7 +37,10 @@ def improve(
     may_lend_above: Indices,
     must_lend_above: Indices,
 ) -> Sources:
-    """The best allowed sources given `values`; the preferred one stays if within `tie` of it."""
+    """The best allowed sources given `values`.
+
+    Of those within `tie` of the best: the preferred one, else the own shelf, else the last lender.
+    """
     states, locations = on_hand.shape
     sources = np.empty((states, locations), np.int8)
     price = np.empty(locations + 1)  # of taking a part from each source; infinite if not allowed
@@ -53,10 +56,14 @@ def improve(
             if own_first and on_hand[state, here] > 0:
                 sources[state, here] = here
                 continue
-            best, least = EMERGENCY, costs[here, EMERGENCY] + price[EMERGENCY]
-            for source in range(locations):
-                if costs[here, source] + price[source] < least:
-                    best, least = source, costs[here, source] + price[source]
-            kept = preferred[state, here]
-            sources[state, here] = kept if costs[here, kept] + price[kept] <= least + tie else best
+            least = np.inf
+            for source in range(EMERGENCY, locations):
+                least = min(least, costs[here, source] + price[source])
+            choice = preferred[state, here]
+            if costs[here, choice] + price[choice] > least + tie:
+                choice = EMERGENCY
+                for source in range(locations):
+                    if choice != here and costs[here, source] + price[source] <= least + tie / 2:
+                        choice = source
+            sources[state, here] = choice
     return sources

@@ -76,3 +76,4 @@ def _build(stock: tuple[int, ...]) -> Lattice:
 
 
 _remembered = lru_cache(maxsize=64)(_build)
+forget = _remembered.cache_clear

@@ -69,9 +69,10 @@ def simulate(
     transshipments = sum(run.transshipments for run in runs)
     emergencies = sum(run.emergencies for run in runs)
     time = replications * horizon
+    in_repair = sum(run.time_in_repair for run in runs) / time
     measures = {
         "fill_rate": fill_rate(own, own + transshipments + emergencies),
-        "average_stock": sum(problem.stock) - sum(run.time_in_repair for run in runs) / time,
+        "average_stock": max(sum(problem.stock) - in_repair, 0.0),  # rounding may pass zero
         "transshipments": transshipments / time,
         "emergencies": emergencies / time,
     }

@@ -1,0 +1,55 @@
+"""Other parameters in which an experiment file may give a problem."""
+
+from types import MappingProxyType
+from typing import Literal
+
+from pydantic import Field
+
+from sparelab.core.problem import Count, NonNegative, Positive, PositiveCount, Validated
+from sparelab.models.transshipment.lattice import MAX_LOCATIONS
+from sparelab.models.transshipment.problem import Location, Problem
+
+
+class Line(Validated):
+    """Locations in a row, alike but for their costs.
+
+    The unit of time is the mean repair time, and that of cost an emergency at the first location.
+    """
+
+    location_count: PositiveCount = Field(default=2, le=MAX_LOCATIONS, description="Locations")
+    stock: Count = Field(description="Parts that each location owns (S)")
+    load: NonNegative = Field(description="Demands at each location per repair time (λ/μ)")
+    cost_ratio: NonNegative = Field(
+        description="Cost of borrowing from a neighbour over that of an emergency (P_LT/P_EP)"
+    )
+    cost_spread: Positive = Field(
+        default=1.0, description="The last location's costs over the first's; they rise evenly"
+    )
+    distance_surcharge: NonNegative = Field(
+        default=0.0, description="What each step beyond the neighbour adds to cost_ratio"
+    )
+    repair_capacity: Literal["ample", "single"] = Field(
+        default="ample", description="As in the problem"
+    )
+
+    def problem(self) -> Problem:
+        """The same network as a `Problem`."""
+        locations = tuple(map(self._location, range(self.location_count)))
+        return Problem(locations=locations, repair_capacity=self.repair_capacity)
+
+    def _location(self, here: int) -> Location:
+        emergency = 1 + (self.cost_spread - 1) * here / max(self.location_count - 1, 1)
+        by_lender = tuple(
+            emergency * (self.cost_ratio + self.distance_surcharge * max(abs(here - lender) - 1, 0))
+            for lender in range(self.location_count)
+        )
+        return Location(
+            stock=self.stock,
+            demand_rate=self.load,
+            repair_rate=1.0,
+            transshipment_cost=by_lender,
+            emergency_cost=emergency,
+        )
+
+
+FORMS = MappingProxyType({"line": Line})

@@ -1,0 +1,1 @@
+"""Van Wijk, Adan and van Houtum (2009): tables, figures and ledger cells."""

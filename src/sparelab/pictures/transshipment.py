@@ -1,0 +1,81 @@
+"""A transshipment policy: a map of actions for two locations, and lending levels otherwise."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
+
+from sparelab.models.transshipment import EMERGENCY, Policy, Problem
+from sparelab.models.transshipment.policy import require_fit
+from sparelab.models.transshipment.structure import lending_range, own_shelf_first
+from sparelab.pictures.style import BLUE, GREY, ORANGE, SKY, draw_regions
+
+# In the order of the paper's action numbers 0, 1 and 2.
+ACTIONS = {"own shelf": SKY, "transshipment": BLUE, "emergency": ORANGE}
+LEGEND: dict[str, Any] = {"ncols": 4, "handlelength": 1, "columnspacing": 1, "handletextpad": 0.4}
+_MOST_RULED = 16  # cells along a side; more would be all lines
+
+
+def draw_policy(ax: Axes, problem: Problem, policy: Policy) -> None:
+    """Draw how `policy` meets a demand. Locations are numbered from one, as in the paper."""
+    require_fit(problem, policy)
+    if len(problem.locations) != 2:
+        _draw_lending(ax, problem, policy)
+        return
+    # The panels' labels lie inside `ax`, so that any layout leaves room for them.
+    ax.set_axis_off()
+    for here in range(2):
+        panel = ax.inset_axes((0.11 + 0.52 * here, 0.27, 0.36, 0.62))
+        handles = draw_actions(panel, actions(policy, here))
+        panel.set_title(f"Demand at location {here + 1}")
+    ax.legend(handles=handles, loc="lower center", borderaxespad=0, borderpad=0, **LEGEND)
+
+
+def actions(policy: Policy, here: int) -> NDArray[np.int64]:
+    """The paper's action numbers for a demand at `here`, by the parts on each shelf."""
+    source = policy.source[here]
+    return np.select([source == here, source == EMERGENCY], [0, 2], default=1)
+
+
+def draw_actions(
+    ax: Axes, codes: NDArray[np.int64], colours: dict[str, str] = ACTIONS
+) -> list[Patch]:
+    """Colour each state of two locations by its action; return the legend's handles."""
+    handles = draw_regions(ax, codes, colours)
+    ax.set(xlabel="Parts at 1, $x_1$", ylabel="Parts at 2, $x_2$")
+    for axis, size, rule in zip(
+        (ax.xaxis, ax.yaxis), codes.shape, (ax.axvline, ax.axhline), strict=True
+    ):
+        axis.set_major_locator(_whole_numbers())
+        for edge in range(1, size if max(codes.shape) <= _MOST_RULED else 0):
+            rule(edge - 0.5, color="white", linewidth=0.8)
+    return handles
+
+
+def _draw_lending(ax: Axes, problem: Problem, policy: Policy) -> None:
+    """A bar for each shelf, with each part coloured by whether it is lent while it is on top."""
+    demand_rates = np.array([location.demand_rate for location in problem.locations])
+    keeps, refuses = lending_range(policy.source, demand_rates)
+    tops = [np.zeros(len(keeps)), np.array(keeps), np.maximum(keeps, refuses), problem.stock]
+    layers = {"never lent": SKY, "sometimes refused": GREY, "lent if needed": BLUE}
+    places = np.arange(1, len(keeps) + 1)
+    for colour, bottom, top in zip(layers.values(), tops, tops[1:], strict=False):
+        ax.bar(places, np.subtract(top, bottom), bottom=bottom, color=colour, width=0.7)
+    spares_own = not own_shelf_first(policy.source, demand_rates)
+    ax.set(
+        xlabel="Location" + "\n(the own shelf is not always used first)" * spares_own,
+        ylabel="Parts on the shelf",
+        xticks=places[:: 1 + len(places) // 13],
+        xlim=(0.3, len(places) + 0.7),
+        ylim=(0, 1.22 * max(*problem.stock, 1)),
+    )
+    ax.yaxis.set_major_locator(_whole_numbers())
+    handles = [Patch(color=colour, label=label) for label, colour in layers.items()]
+    ax.legend(handles=handles, loc="upper center", borderaxespad=0, fontsize="small", **LEGEND)
+
+
+def _whole_numbers() -> MaxNLocator:
+    return MaxNLocator(9, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10])

@@ -1,0 +1,109 @@
+"""Invalid problems, policies and options, and the limits."""
+
+import numpy as np
+import pytest
+from pydantic import ValidationError
+
+from sparelab.core.errors import TooLargeError
+from sparelab.models.transshipment import (
+    EMERGENCY,
+    Policy,
+    Problem,
+    evaluate,
+    simulate,
+    solve,
+    workload,
+)
+from tests.transshipment.problems import EXAMPLE_1, EXAMPLE_3, network
+
+
+@pytest.mark.parametrize(
+    ("field", "value"),
+    [
+        ("stock", -1),
+        ("stock", 1.5),
+        ("demand_rate", float("nan")),
+        ("repair_rate", 0),
+        ("emergency_cost", -1),
+        ("transshipment_cost", True),
+        ("transshipment_cost", "dear"),
+        ("transshipment_cost", (0, -1)),
+        ("transshipment_cost", (0, float("inf"))),
+        ("transshipment_cost", (0, 1, 2)),
+        ("holding_cost", 1),
+    ],
+)
+def test_a_bad_field_is_named_once(field, value):
+    good = dict(EXAMPLE_1.locations[0])
+    with pytest.raises(ValidationError, match=rf"locations\.1\.{field}") as caught:
+        Problem(locations=[good, good | {field: value}])
+    assert caught.value.error_count() == 1
+
+
+def test_a_problem_needs_a_location():
+    with pytest.raises(ValidationError, match="locations needs at least one"):
+        Problem(locations=[])
+
+
+def test_costs_per_lender_may_be_any_sequence_and_the_own_entry_is_ignored():
+    problem = network([4, 4], [2, 1], 1 / 3, [[99, 5], np.array([2.0, 99])], [25, 10])
+    assert problem.locations[1].transshipment_cost == (2, 99)
+    assert solve(problem) == solve(EXAMPLE_1)
+
+
+@pytest.mark.parametrize(
+    ("source", "cause"),
+    [
+        ([[-1.0, 0.0]], "whole numbers"),
+        ([-1, 0], "shape"),
+        ([[-1, 0], [-1, 0]], "shape"),
+        ([[-1, 256]], "locations from 0 to 0"),
+        ([[-2, 0]], "locations from 0 to 0"),
+        ([[0, 0]], "when it has none"),
+        ([[[-1], [1]], [[-1], [0]]], "location 1 when it has none"),
+    ],
+)
+def test_an_impossible_table_is_refused(source, cause):
+    with pytest.raises(ValueError, match=cause):
+        Policy(source)
+
+
+def test_a_policy_keeps_its_own_table():
+    table = np.array([[EMERGENCY, 0]], np.int8)
+    policy = Policy(table)
+    table[0, 1] = EMERGENCY
+    assert {policy} == {Policy([[EMERGENCY, 0]])}
+    with pytest.raises(ValueError, match="read-only"):
+        policy.source[0, 0] = 0
+
+
+@pytest.mark.parametrize("use", [evaluate, simulate])
+def test_a_policy_must_fit_the_problem(use):
+    with pytest.raises(ValueError, match=r"for stock \(1, 2\); the problem has \(4, 4\)"):
+        use(EXAMPLE_1, solve(EXAMPLE_3).policy)
+    with pytest.raises(ValueError, match="not a Solution"):
+        use(EXAMPLE_1, solve(EXAMPLE_1))
+
+
+@pytest.mark.parametrize("call", [solve, workload.check])
+@pytest.mark.parametrize(
+    ("policy", "levels"),
+    [("optimal", (0, 0)), *(("hold_back", bad) for bad in [(0,), (5, 0), (-1, 0), (0.5, 0), 1])],
+)
+def test_levels_must_fit_the_problem_and_the_policy(call, policy, levels):
+    with pytest.raises(ValueError, match="hold_back"):
+        call(EXAMPLE_1, policy, hold_back=levels)
+
+
+@pytest.mark.parametrize("call", [solve, workload.check, lambda p: Policy.from_rule(p, max)])
+@pytest.mark.parametrize(
+    ("stock", "what"), [([10**15] * 20, "states"), ([600, 600], "states"), ([0] * 21, "locations")]
+)
+def test_a_problem_past_the_limits_is_refused(call, stock, what):
+    with pytest.raises(TooLargeError, match=f"{what}; the limit"):
+        call(network(stock, 1, 1, 1, 2))
+
+
+def test_the_limits_allow_many_locations_and_large_shelves():
+    workload.check(network([300, 300], 1, 1, 1, 2), "hold_back")
+    assert solve(network([1] + [0] * 19, 1, 1, 0, 1)).expected_cost == pytest.approx(400 / 21)
