@@ -1,4 +1,4 @@
-"""Each model's columns, for `--help`.
+"""Each model's columns, for `--help` and for finding a file's headings.
 
 Importing a model loads its numerical libraries, which takes longer than help should. So the
 descriptions of our own models' fields are read from their source.
@@ -31,10 +31,9 @@ class Described(NamedTuple):
 
 def describe_columns(layout: Layout) -> dict[str, list[tuple[str, str]]]:
     """The sections of the help, each with its columns and their meaning."""
-    fields = fields_in_source(layout) if layout.model in LAYOUTS else fields_by_import(layout)
     required = [(label, _LABELS[label]) for label in layout.labels]
     optional = []
-    for name, field in fields.items():
+    for name, field in _described(layout).items():
         text = field.description[:1].upper() + field.description[1:].rstrip(".")
         if field.required:
             required.append((name, text))
@@ -48,6 +47,15 @@ def describe_columns(layout: Layout) -> dict[str, list[tuple[str, str]]]:
         "Optional columns": optional,
         "Columns added": list(layout.results.items()),
     }
+
+
+def column_names(layout: Layout) -> list[str]:
+    """The headings to look for in a parts list."""
+    return [*layout.labels, *_described(layout), *layout.extra_columns, "policy"]
+
+
+def _described(layout: Layout) -> dict[str, Described]:
+    return fields_in_source(layout) if layout.model in LAYOUTS else fields_by_import(layout)
 
 
 def fields_by_import(layout: Layout) -> dict[str, Described]:

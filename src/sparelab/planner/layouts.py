@@ -163,7 +163,7 @@ _LAYOUTS = (
             "exact": "Whether the cost is exact (true) or simulated (false)",
         },
         may_simulate=True,
-        hidden=("standard_error",),
+        hidden=("standard_error", "error_bound"),
         simple_rule="no_emergency",
         simple_rule_is="never repair by emergency",
         fallback_policy="proposed",

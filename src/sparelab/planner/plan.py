@@ -11,6 +11,7 @@ from sparelab.planner.demand import fill_demand
 from sparelab.planner.entries import PartsList, read_entries, read_settings
 from sparelab.planner.files.table import Reading, Table, read_table
 from sparelab.planner.files.writing import Output
+from sparelab.planner.help import column_names
 from sparelab.planner.history.fitting import Fits, History, fit_history
 from sparelab.planner.jobs import Job
 from sparelab.planner.layouts import Layout
@@ -78,20 +79,21 @@ def prepare(
     reading: Reading,
 ) -> tuple[PartsList, list[Case]]:
     """Read and check everything. Without a `path`, the list is every part of the `history`."""
-    columns = columns_of(layout)
-    given = read_settings(settings, columns, reading.decimal)
-    if history and layout.demand.column not in columns:
-        raise ValueError(f"{layout.model} has no {layout.demand.column} for --history to fill")
-    if history and layout.demand.column in given:
-        raise ValueError(f"--set and --history both give {layout.demand.column}; drop one")
-
-    table = read_table(path, columns, MAX_PARTS_ROWS, reading, messages) if path else None
+    # The files come first, so that one past a limit is refused without waiting for the model.
+    names = column_names(layout)
+    table = read_table(path, names, MAX_PARTS_ROWS, reading, messages) if path else None
     fits = fit_history(history, reading, messages, by_if_present=layout.place) if history else None
     if history and fits and table is None:
         table = _table_of(fits, history.path.name)
     if table is None:
         raise ValueError(f"name a parts list; `sparelab example {layout.model}` prints one")
 
+    columns = columns_of(layout)
+    given = read_settings(settings, columns, reading.decimal)
+    if history and layout.demand.column not in columns:
+        raise ValueError(f"{layout.model} has no {layout.demand.column} for --history to fill")
+    if history and layout.demand.column in given:
+        raise ValueError(f"--set and --history both give {layout.demand.column}; drop one")
     parts = read_entries(
         layout,
         table,

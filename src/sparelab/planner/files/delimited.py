@@ -5,7 +5,6 @@ import io
 import re
 import sys
 from collections.abc import Iterator
-from itertools import islice
 
 SEPARATORS = ",;\t|"
 
@@ -21,10 +20,12 @@ def count_lines(text: str) -> int:
 
 def has_more_rows(text: str, limit: int) -> bool:
     """Whether over `limit` lines hold anything. A sheet can be saved with a million empty rows."""
-    if count_lines(text) <= limit:
-        return False
-    filled = re.finditer(r"\w.*" if "\n" in text else r"\w[^\r]*", text)
-    return next(islice(filled, limit, None), None) is not None
+    end = "\n" if "\n" in text else "\r"
+    lines = text.count(end)
+    if lines > limit:
+        empty = re.finditer(rf'{end}[\s,;|"]*{end}', text)
+        lines -= sum(text.count(end, *run.span()) - 1 for run in empty)
+    return lines > limit
 
 
 def split_rows(text: str, separator: str) -> Iterator[tuple[str, ...]]:

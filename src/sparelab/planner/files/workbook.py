@@ -17,7 +17,6 @@ from sparelab.planner.files.cells import Cell, Percentage, Row
 from sparelab.planner.limits import MAX_UNPACKED_BYTES
 
 _DAMAGE = (zipfile.BadZipFile, ZlibError, ParseError, KeyError, IndexError, EOFError, OSError)
-_FORMULA = re.compile(rb"</(x:)?f\b")
 _MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z]+)(\d+):\1(\d+)"')
 
 
@@ -114,9 +113,10 @@ def _survey(data: bytes, max_rows: int, spare_rows: int) -> dict[str, _Survey]:
             with archive.open(name) as xml:
                 while block := xml.read(2**22):
                     # Cut between two tags, so that none is missed.
-                    block, _, tail = (tail + block).rpartition(b">")
+                    cut = block.rfind(b">") + 1
+                    block, tail = tail + block[:cut], block[cut:]
                     rows += sum(b"v>" in row or b"is>" in row for row in block.split(b"row>")[:-1])
-                    survey.has_formulas |= bool(_FORMULA.search(block))
+                    survey.has_formulas |= b"</f>" in block or b"</x:f>" in block
                     survey.merged_down += _MERGED_DOWN.findall(block)
                     if rows > max_rows + spare_rows:
                         raise TooLargeError(

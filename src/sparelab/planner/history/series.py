@@ -43,8 +43,8 @@ class _Quantities:
     def read(self, index: int, column: int, series: Series) -> float | None:
         """The quantity, or None if it is not recorded. A bad one becomes a fault of `series`."""
         cell, seen = self._table.rows[index][column], self._seen[column]
-        if cell in seen:
-            return seen[cell]  # type: ignore[index]
+        if isinstance(cell, str) and cell in seen:
+            return seen[cell]
         value = None
         if as_label(cell).casefold() not in _NOT_RECORDED:
             try:
