@@ -54,6 +54,15 @@ def test_any_policy_agrees_with_brute_force(problem, data):
     assert evaluate(problem, policy) == approx(plain.brute_force(problem, policy), rel=1e-10)
 
 
+@pytest.mark.parametrize("delays", ALL_DELAYS)
+def test_planned_jobs_use_up_an_excess(delays):
+    problem = BASE.replace(
+        planned_demand=(0, 2, 1), unplanned_distribution=(0.5, 0.3, 0.2), delays=delays
+    )
+    policy = Policy([[5], [0], [0]])
+    assert evaluate(problem, policy) == approx(plain.brute_force(problem, policy), rel=1e-10)
+
+
 @pytest.mark.parametrize("levels", [[1], [3, 1, 0], [0, 7, 2], [1, 0, 9]])
 def test_long_run_cost_is_what_one_more_period_adds(levels):
     problem = BASE.replace(planned_demand=1, unplanned_distribution=(0.3, 0.2, 0.1, 0.2, 0.2))
@@ -122,16 +131,18 @@ def test_a_lead_time_adds_its_unplanned_demand_but_no_buffer(problem, lead_time)
     assert solve(slow).expected_cost == approx(solve(instant).expected_cost, rel=1e-9)
 
 
-@pytest.mark.parametrize("planned_cost", [0.2, 1, 5])
-def test_heuristics_follow_the_printed_inequalities(planned_cost):
-    problem = BASE.replace(planned_demand=2, planned_delay_cost=planned_cost)
+@pytest.mark.parametrize(("planned_cost", "urgent"), [(0.2, 0.5), (0.2, 50), (1, 2), (5, 50)])
+def test_heuristics_follow_the_printed_inequalities(planned_cost, urgent):
+    problem = BASE.replace(
+        planned_demand=2, planned_delay_cost=planned_cost, unplanned_delay_cost=urgent
+    )
     beyond = stats.poisson.sf(np.arange(60), 5)
 
     def smallest(weight, buffer):
         return next(
             s
             for s in itertools.count()
-            if weight * (beyond[s] - beyond[s + buffer]) + 51 * beyond[s + buffer] <= 1
+            if weight * (beyond[s] - beyond[s + buffer]) + (urgent + 1) * beyond[s + buffer] <= 1
         )
 
     expected = {
