@@ -220,11 +220,12 @@ book.figure(
 # %%
 both = tables.published_against_exact(published, exact)
 book.table("exact_long_run", both, caption="Tables 2 and 5, as published and exact.", decimals=3)
-book.say(
-    f"The rule stops after at most {published['stopped_after'].max():.0f} periods. The largest "
-    f"one-delay gap is {tables.restriction_gaps(exact)['one_delay'].max():.2f} %, where "
-    f"{book.printed('table_2', 'max', 'one_delay')} % is printed. The conclusions stand."
-)
+if "stopped_after" in published:  # only a grid with the long run has it
+    book.say(
+        f"The rule stops after at most {published['stopped_after'].max():.0f} periods. The largest "
+        f"one-delay gap is {tables.restriction_gaps(exact)['one_delay'].max():.2f} %, where "
+        f"{book.printed('table_2', 'max', 'one_delay')} % is printed. The conclusions stand."
+    )
 
 # %% [markdown]
 # **The middle horizon.** Tables 3 and 4 label it $T = 10$, and Table 1 has $T = 25$. The printed

@@ -16,3 +16,4 @@ grid:
   unplanned_rate: [1, 5]
   planned_delay_cost: [1, 5]
   unplanned_delay_cost: [10, 50]
+quick: {}  # the whole grid takes about a second
