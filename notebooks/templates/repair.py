@@ -131,7 +131,10 @@ book.figure("example_policies", figures.policy_maps(problem, solutions), caption
 # adds the service measures. Emergencies and delays are counted per unit time.
 
 # %%
-runs = {name: repair.simulate(problem, found.policy, seed=1) for name, found in solutions.items()}
+runs = {
+    name: repair.simulate(problem, solution.policy, seed=1, horizon=200_000)
+    for name, solution in solutions.items()
+}
 book.simulated({name: (solutions[name].expected_cost, run) for name, run in runs.items()})
 loss = runs["proposed"] - runs["optimal"]
 book.say(
@@ -211,7 +214,8 @@ book.beside_print("table_a10_2")
 
 # %% [markdown]
 # The paper also chooses the stock by enumeration. It reports a better result in 3 of 816
-# instances, by 0.0022 % on average over all of them and by 1.56 % at most.
+# instances, by 0.0022 % on average over all of them and by 1.56 % at most. That largest case
+# is the step from $(15, 10)$ to the printed cost at $(16, 9)$, one of the cells marked above.
 
 # %%
 book.say(prose.on_enumeration(results))
@@ -249,7 +253,7 @@ book.beside_print("table_a10_1")
 # a much higher one, which moves the switch point to either end.
 
 # %%
-show_panels("a10_1", r"Figure 4b with $c_1 = 2 \sqrt{n}$ (a) or $2 n^{1.5}$ (b).")
+show_panels("a10_1", r"As Figure 4b, with $c_1 = 2 \sqrt{n}$ (a) or $2 n^{1.5}$ (b).")
 
 # %% [markdown]
 # Table A.10.3 runs PP1 where it does not belong, on the instances of Table 1.

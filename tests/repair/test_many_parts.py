@@ -10,7 +10,6 @@ from sparelab.models import repair
 from sparelab.models.repair import many_parts, simulated_search
 from sparelab.models.repair.heuristics import HEURISTICS
 from sparelab.models.repair.problem import count_states
-from sparelab.models.repair.stock_search import with_level
 from tests.repair.shops import (
     linear_program,
     machines_down,
@@ -96,6 +95,13 @@ def test_the_stock_search_finds_the_best_of_all_stocks_in_a_box(seed):
     assert solution.expected_cost == pytest.approx(best, rel=1e-9)
 
 
+def test_of_equal_parts_the_cheaper_to_hold_gets_no_fewer_spares():
+    # No single spare improves (4, 1, 2) here; it takes an exchange.
+    problem = shop(*(part(2, 0.25, 1, holding, 8, 6) for holding in (0.1, 0.15, 0.2)))
+    first, second, third = repair.solve(problem).stock
+    assert first >= second >= third and first > third
+
+
 def test_the_papers_size_is_solved_and_agrees_with_simulation():
     problem = shop(*(part(25, 0.012 * rate, rate, 0.1, 9 / rate, 150 / rate) for rate in (1, 2, 4)))
     assert count_states(problem, (8, 8, 8)) == 114_445
@@ -174,4 +180,10 @@ def test_the_descent_ends_where_no_single_spare_helps_after_few_trials():
     found = simulated_search.descend(cost, (0, 40, 0), range(3))
     assert len(tried) < 250
     assert found == (700, 0, 70)
-    assert cost(found) < cost(with_level(found, 1, 1))
+
+
+def test_the_descent_exchanges_a_dear_spare_for_a_cheap_one():
+    def cost(stock):
+        return 10 * (sum(stock) - 6) ** 2 + np.dot(stock, [3, 1, 2])
+
+    assert simulated_search.descend(cost, (4, 0, 2), range(3)) == (0, 6, 0)

@@ -27,5 +27,6 @@ CASES = [
         "four parts, zero stock",
         shop(*(part(installed, 0.15, 1, DEAR, 1, DEAR) for installed in (1, 2, 1, 2))),
         optimal_cost=machines_down(6, 0.15, 1),
+        policies=("optimal", "no_emergency", "proposed", "pp1", "pp2"),
     ),
 ]

@@ -158,10 +158,15 @@ def _run(
 ) -> tuple[int, float]:
     parts = len(stock)
     by_table = len(strides) > 0
+    # The parts with a broken unit, in no order: in a shop of many parts they are few.
+    present, slot_of, kinds = np.zeros(parts, np.int64), np.zeros(parts, np.int64), 0
     # Each change in a count is booked at once for the rest of the stretch.
     for part in range(parts):
         tally[DOWN, part] = max(broken[part] - stock[part], 0) * duration
         tally[ON_SHELF, part] = max(stock[part] - broken[part], 0) * duration
+        if broken[part]:
+            present[kinds], slot_of[part] = part, kinds
+            kinds += 1
     band = 0
 
     for hit in range(len(hit_time) + 1):
@@ -178,29 +183,31 @@ def _run(
             if oldest[done] == ring_start[done + 1]:
                 oldest[done] = ring_start[done]
             broken[done] -= 1
+            if broken[done] == 0:
+                kinds -= 1
+                present[slot_of[done]], slot_of[present[kinds]] = present[kinds], slot_of[done]
 
             repairing = _IDLE
-            if by_table:
-                entry, waiting = done + strides[done], 0
+            if kinds and by_table:
+                entry = done + strides[done]
                 for part in range(parts):
                     entry += strides[part] * broken[part]
-                    waiting += broken[part]
-                if waiting:
-                    repairing = next_repair[entry]
-            else:
+                repairing = next_repair[entry]
+            elif kinds:
                 if len(levels):
                     workload = mean_repair_time[done] if count_finished else 0.0
-                    for part in range(parts):
-                        workload += broken[part] * mean_repair_time[part]
+                    for slot in range(kinds):
+                        workload += broken[present[slot]] * mean_repair_time[present[slot]]
                     while band < len(levels) and workload >= levels[band]:
                         band += 1
                     while band > 0 and workload < levels[band - 1]:
                         band -= 1
                 highest = -np.inf
-                for part in range(parts):
+                for slot in range(kinds):
+                    part = present[slot]
                     seen = broken[part] + (count_finished and part == done)
                     rank = ranks[band, int(seen < stock[part]), part]
-                    if broken[part] > 0 and rank > highest:
+                    if rank > highest or (rank == highest and part < repairing):
                         repairing, highest = part, rank
             finish = np.inf if repairing == _IDLE else finish + rings[oldest[repairing]]
 
@@ -238,6 +245,9 @@ def _run(
         if place >= ring_start[failed + 1]:
             place -= installed[failed] + stock[failed]
         rings[place] = hit_repair_time[hit]
+        if broken[failed] == 0:
+            present[kinds], slot_of[failed] = failed, kinds
+            kinds += 1
         broken[failed] += 1
         if repairing == _IDLE:
             repairing, finish = failed, now + hit_repair_time[hit]

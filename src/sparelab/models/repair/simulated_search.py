@@ -5,8 +5,9 @@ stock and hardly by chance. The winner still looks too good on the run that chos
 is reported comes from fresh random numbers.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache, partial
+from itertools import permutations
 
 import numpy as np
 
@@ -17,13 +18,7 @@ from sparelab.models.repair.many_parts import rough_stock
 from sparelab.models.repair.problem import Problem, Stock, holding_cost
 from sparelab.models.repair.shop_events import Shop, draw_hits, running_cost
 from sparelab.models.repair.solution import Solution
-from sparelab.models.repair.stock_search import (
-    Cost,
-    enumerate_stock,
-    is_lower,
-    local_search,
-    with_level,
-)
+from sparelab.models.repair.stock_search import Cost, is_lower, local_search, with_level
 
 MAX_PARTS = 200
 MAX_ENUMERATED_PARTS = 3
@@ -59,26 +54,38 @@ def check(problem: Problem, stock: Stock | None) -> None:
 def seconds(problem: Problem, stock: Stock | None) -> float:
     """Rough CPU time."""
     parts = len(problem.parts)
-    searched = 0 if stock is not None else parts * (30 * SHORT_RUN + 10 * LONG_RUN)
+    searched = 0 if stock is not None else parts * (40 * SHORT_RUN + 20 * LONG_RUN)
     return (searched + 2 * simulator.REPLICATIONS * _REPORTED_RUN) * (30 + 2 * parts) * 1e-9
 
 
 def descend(cost: Cost, start: Stock, parts: Sequence[int]) -> Stock:
     """A stock that no single spare more or less of `parts` improves, as in the local search.
 
-    That search tries every part before each move. This one takes each saving as it finds it, and
-    doubles a step that keeps paying, so it needs a few rounds and not one per spare.
+    That search tries every part before each move, and so needs a round per spare. This one takes
+    each saving as it finds it. As it may then stock the wrong parts, it also tries exchanges.
     """
     cost, stock = cache(cost), start
+    while True:
+        settled = _settle(cost, stock, parts)
+        stock = _exchange(cost, settled, parts)
+        if stock == settled:
+            return stock
+
+
+def _moved(stock: Stock, part: int, change: int) -> Stock:
+    return with_level(stock, part, max(stock[part] + change, 0))
+
+
+def _settle(cost: Cost, stock: Stock, parts: Sequence[int]) -> Stock:
+    """Change one part at a time, by a step that doubles while it pays."""
     steps = dict.fromkeys(parts, 1)
     settled = False
     while not settled:
         settled = True
         for part, step in steps.items():
             for change in (step, -step):
-                candidate = with_level(stock, part, max(stock[part] + change, 0))
-                if is_lower(cost(candidate), cost(stock)):
-                    stock, settled = candidate, False
+                if is_lower(cost(_moved(stock, part, change)), cost(stock)):
+                    stock, settled = _moved(stock, part, change), False
                     steps[part] = 2 * change if change == step else change
                     break
             else:
@@ -87,27 +94,28 @@ def descend(cost: Cost, start: Stock, parts: Sequence[int]) -> Stock:
     return stock
 
 
+def _exchange(cost: Cost, stock: Stock, parts: Sequence[int]) -> Stock:
+    """Trade a spare of one part for one of another, for the pairs that lose least separately."""
+    promise = {
+        (more, less): cost(_moved(stock, more, 1)) + cost(_moved(stock, less, -1))
+        for more, less in permutations(parts, 2)
+        if stock[less]
+    }
+    for more, less in sorted(promise, key=promise.__getitem__)[: 2 * len(parts)]:
+        stock = min(stock, _moved(_moved(stock, more, 1), less, -1), key=cost)
+    return stock
+
+
 def _search(problem: Problem, heuristic: Heuristic, seed: int) -> Stock:
     failing = [index for index, part in enumerate(problem.parts) if part.load]
     if not failing:
         return heuristic.start
-    if _searches_by(heuristic, enumerate_stock):
-        refuse_above(
-            len(problem.parts),
-            MAX_ENUMERATED_PARTS,
-            of="nested loops over simulated stocks",
-            reduce='the parts, or use policy "proposed"',
-        )
     rough_cost = _recorded_cost(problem, heuristic, SHORT_RUN, seed)
-    if not _searches_by(heuristic, local_search):
+    if not (isinstance(heuristic.search, partial) and heuristic.search.func is local_search):
         return heuristic.search(rough_cost)
     start = min(heuristic.start, rough_stock(problem), key=rough_cost)
     close = descend(rough_cost, start, failing)
     return descend(_recorded_cost(problem, heuristic, LONG_RUN, seed), close, failing)
-
-
-def _searches_by(heuristic: Heuristic, search: Callable[..., Stock]) -> bool:
-    return isinstance(heuristic.search, partial) and heuristic.search.func is search
 
 
 def _recorded_cost(problem: Problem, heuristic: Heuristic, failures: int, seed: int) -> Cost:

@@ -47,7 +47,7 @@ def cost_curves(curves: pd.DataFrame) -> Figure:
         ax.plot([], [], linestyle="none", label=f"{label}, lies beyond the axis")
     emergency_cost = 2 * (2 * first["installed"]) ** first["emergency_exponent"]
     ax.set(
-        title=f"$n_1 = n_2 = {first['installed']}$, $c_1 = {emergency_cost:g}$",
+        title=f"$n_1 = n_2 = {first['installed']}$, $c_1 = {emergency_cost:.4g}$",
         xlabel="backorder cost $b_1$ (per machine down per unit time)",
         ylabel="average cost per unit time",
         xlim=(0, 1.03 * dearest),
