@@ -63,7 +63,7 @@ def test_no_other_margin_gives_all_of_table_a10_2():
 
 
 @pytest.mark.parametrize(
-    ("stock", "as_published", "horizon"), [((16, 9), True, 200_000), ((4, 1), False, 20_000)]
+    ("stock", "as_published", "horizon"), [((16, 9), True, 200_000), ((3, 14), False, 100_000)]
 )
 def test_simulation_confirms_our_cost_and_not_the_printed_one(stock, as_published, horizon):
     solution = repair.solve(INSTANCE, "proposed", stock=stock, as_published=as_published)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
+from sparelab.core.errors import ConvergenceError
 from sparelab.models import repair
 from sparelab.models.repair import bounds, optimum
 from sparelab.models.repair.policy_iteration import optimise
@@ -69,9 +70,13 @@ def check_bounds(problem, emergencies):
     excess = bounds.idle_excess(problem, solved, emergencies)
     shed = bounds.least_shed(problem, largest)
     idle = np.maximum(1 - problem.load + shed, 0)
-    bound = solved.floor + excess * np.where(excess > 0, idle, 1)
+    bound = solved.floor + excess * np.where(
+        excess > 0, idle, bounds.most_idle(problem, idle.shape)
+    )
     assert (bound <= costs + 1e-9).all()
     assert bounds.fluid_cost(problem, emergencies) <= costs.min() + 1e-9
+    alone = map(bounds.costs_alone, problem.parts, costs.shape, [emergencies] * 2)
+    assert (np.add.outer(*alone) <= costs + 1e-9).all()
     for price, _ in bounds.shedding_prices(problem, emergencies)[:1]:
         assert (price * shed <= costs + 1e-9).all()
     return bound, costs
@@ -85,6 +90,29 @@ def test_every_bound_lies_below_the_cost(problem, emergencies):
 
 def test_the_bounds_hold_where_stock_is_in_the_way():
     check_bounds(IN_THE_WAY, emergencies=False)
+
+
+@pytest.mark.parametrize("stock", [(0, 0), (4, 2), (3, 6), (7, 7)])
+def test_no_policy_idles_more_than_the_bound(stock):
+    problem = shop((2, 0.6, 1, 0, 0, 0), (3, 0.9, 3, 0, 0, 0))
+    model = Model(problem, stock)
+    model.cost_rate[0] = -1  # a reward for being idle
+    bound = bounds.most_idle(problem, (8, 8))[stock]
+    assert 0 < -model.optimum() <= bound <= 0.7 ** min(stock)
+
+
+def test_an_overloaded_shop_with_a_cheap_part_needs_few_solves():
+    problem = shop((7, 0.49, 3.8, 15, 2760, 855), (4, 0.71, 3.4, 0.2, 31, 0.2))
+    search = optimum._Search(problem, emergencies=False)
+    search.run()
+    assert len(search.solved) < 60
+
+
+def test_a_search_that_cannot_finish_says_what_it_found(monkeypatch):
+    monkeypatch.setattr(optimum, "MAX_WORK", 0)
+    monkeypatch.setattr(optimum, "MAX_SOLVES", 0)
+    with pytest.raises(ConvergenceError, match=r"stock \(13, 11\) costs 3.54586"):
+        repair.solve(study(10, 1, 4, 9.1))
 
 
 def test_the_bounds_are_exact_for_one_part_without_emergencies():

@@ -15,10 +15,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from sparelab.models.repair.chain import prices
+from sparelab.models.repair.chain import prices, two_parts
 from sparelab.models.repair.elimination import Floats
 from sparelab.models.repair.policy_iteration import Optimised, optimise
-from sparelab.models.repair.problem import Problem, Stock
+from sparelab.models.repair.problem import Part, Problem, Stock
 
 
 def shedding_prices(problem: Problem, emergencies: bool) -> list[tuple[float, float]]:
@@ -41,6 +41,24 @@ def fluid_cost(problem: Problem, emergencies: bool) -> float:
     return cost
 
 
+def costs_alone(part: Part, size: int, emergencies: bool) -> Floats:
+    """A bound on one part's share of the cost, at each stock below `size`.
+
+    It is the optimum with the shop to itself: time spent on other parts can only hold it up.
+    """
+    alone = Problem(parts=(part,))
+    fluid = fluid_cost(alone, emergencies)
+    costs, level = np.full(size, fluid), 0
+    while part.load > 0 and level < size:
+        # Alone, the cost does fall with the stock, so a solve bounds the levels just below it.
+        last = min(level + level // 32, size - 1)
+        costs[level : last + 1] = optimise(alone, (last,), emergencies=emergencies).floor
+        if costs[last] - fluid < part.holding_cost / 10:
+            break
+        level = last + 1
+    return costs
+
+
 def idle_excess(problem: Problem, solved: Optimised, emergencies: bool) -> Floats:
     """The idle state's residual over the floor of `solved`, indexed by each stock up to its own."""
     values, price = solved.values, prices(problem)
@@ -56,6 +74,30 @@ def idle_excess(problem: Problem, solved: Optimised, emergencies: bool) -> Float
                 np.minimum(without_stock, price[2 + part], out=without_stock)
             residual += demand * step
     return residual[::-1, ::-1] - solved.floor
+
+
+def most_idle(problem: Problem, shape: tuple[int, ...]) -> Floats:
+    """A bound on the idle share at each stock, which falls fast if the shop is overloaded.
+
+    Let a_i be the full failure rates and z_i = μ_i / (μ_i + s), with Σ a_i / (μ_i + s) ≥ 1. The
+    mean drift of Π z_i^q_i is zero, and failures are lost only from q_i = S_i on. Together these
+    give idle share ≤ Σ z_i^S_i a_i / (μ_i + s).
+    """
+    if problem.load <= 1:
+        return np.ones(shape)
+    rates = np.array([part.repair_rate for part in two_parts(problem)])
+    demand = rates * [part.load for part in two_parts(problem)]
+    tilt, too_high = 0.0, demand.sum()
+    for _ in range(40):
+        middle = (tilt + too_high) / 2
+        tilt, too_high = (
+            (middle, too_high) if demand @ (1 / (rates + middle)) >= 1 else (tilt, middle)
+        )
+    one, other = (
+        a / (rate + tilt) * (rate / (rate + tilt)) ** np.arange(size)
+        for a, rate, size in zip(demand, rates, shape, strict=True)
+    )
+    return np.minimum(np.add.outer(one, other), 1)
 
 
 def least_shed(problem: Problem, stock: Stock) -> Floats:

@@ -9,17 +9,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparelab.core.errors import refuse_above
-from sparelab.models.repair.bounds import fluid_cost, idle_excess, least_shed, shedding_prices
+from sparelab.core.errors import ConvergenceError, refuse_above
+from sparelab.models.repair.bounds import (
+    costs_alone,
+    fluid_cost,
+    idle_excess,
+    least_shed,
+    most_idle,
+    shedding_prices,
+)
 from sparelab.models.repair.chain import Decisions, fits, two_parts
 from sparelab.models.repair.elimination import Flags, Floats
 from sparelab.models.repair.policy import Policy
 from sparelab.models.repair.policy_iteration import Optimised, optimise
-from sparelab.models.repair.problem import Problem, Stock, holding_cost
+from sparelab.models.repair.problem import Problem, Stock, count_states, holding_cost
 from sparelab.models.repair.solution import Solution
 from sparelab.models.repair.stock_search import SAME_COST, is_lower, with_level
 
 MAX_CANDIDATES = 4_000_000
+# A search gives up past both: states solved in all, and those over the states at the best stock.
+MAX_WORK, MAX_SOLVES = 10_000_000, 1000
 FIRST_STEP = 4
 # At these loads 1 − ρ says little about the idle share, and one more solve repays itself.
 NEARLY_FULL = (0.96, 1.04)
@@ -52,6 +61,7 @@ class _Search:
         self.failing = [i for i, part in enumerate(problem.parts) if part.load > 0]
         self.fluid = fluid_cost(problem, emergencies)
         self.solved: dict[Stock, _Solved] = {}
+        self.work = 0
         self.best_cost = math.inf
         self.best: Optimised
 
@@ -68,6 +78,7 @@ class _Search:
             nearest = min(self.solved, key=lambda other: math.dist(other, stock))
             near = nearest, self.solved[nearest].decisions
         found = optimise(self.problem, stock, emergencies=self.emergencies, near=near)
+        self.work += count_states(self.problem, stock)
         excess = idle_excess(self.problem, found, self.emergencies)
         self.solved[stock] = _Solved(found.decisions, found.floor, excess)
         cost = found.gain + holding_cost(self.problem, stock)
@@ -102,11 +113,12 @@ class _Search:
         return self.best is not before
 
     def _rule_out_the_rest(self) -> None:
-        holding = self._holding_costs()
+        holding, alone = self._candidates()
         shed = self._least_shed(holding.shape)
-        idle = np.maximum(1 - self.problem.load + shed, 0)
+        least_idle = np.maximum(1 - self.problem.load + shed, 0)
+        idle = least_idle, most_idle(self.problem, holding.shape)
         cheapest = shedding_prices(self.problem, self.emergencies)[0][0]
-        floor = np.maximum(cheapest * shed, self.fluid)
+        floor = np.maximum(np.maximum(cheapest * shed, alone), self.fluid)
         for stock in self.solved:
             self._raise_floor(floor, idle, stock)
 
@@ -114,6 +126,7 @@ class _Search:
         # the open ones closes the most of them, but is not sure to close any.
         rows, last = 0, None
         while (still_open := floor + holding < self.best_cost * (1 - SAME_COST)).any():
+            self._require_progress(floor + holding)
             corner = self._corner(still_open, 0)
             stock = self._corner(still_open, rows)
             if corner == last or stock in self.solved or not fits(self.problem, stock):
@@ -124,19 +137,37 @@ class _Search:
             if len(self.failing) == 2:
                 rows = int(slack / (2 * self.problem.parts[1].holding_cost))
 
-    def _holding_costs(self) -> Floats:
-        """Of every stock whose holding cost alone does not rule it out."""
-        room = max(self.best_cost - self.fluid, 0)
+    def _candidates(self) -> tuple[Floats, Floats]:
+        """Holding costs and the parts' costs alone, over all stocks that these leave open."""
         parts = two_parts(self.problem)
-        sizes = [room // part.holding_cost + 1 if part.load > 0 else 1 for part in parts]
-        refuse_above(
-            math.prod(sizes),
-            MAX_CANDIDATES,
-            of="stocks to rule out",
-            reduce='the other costs against holding_cost, fix the stock, or use policy "proposed"',
-        )
-        one, other = (p.holding_cost * np.arange(n) for p, n in zip(parts, sizes, strict=True))
-        return np.add.outer(one, other)
+        room = self.best_cost - self.fluid
+        holding, alone = [np.zeros(1)] * 2, [np.zeros(1)] * 2
+        spent = 0.0  # the least that the parts so far cost
+        for i in sorted(self.failing, key=lambda i: -parts[i].holding_cost):
+            size = max(min(room, self.best_cost - spent), 0) // parts[i].holding_cost + 1
+            refuse_above(
+                size * len(holding[1 - i]),
+                MAX_CANDIDATES,
+                of="stocks to rule out",
+                reduce='the other costs against holding_cost, fix the stock, or use "proposed"',
+            )
+            holding[i] = parts[i].holding_cost * np.arange(size)
+            alone[i] = costs_alone(parts[i], int(size), self.emergencies)
+            spent += (holding[i] + alone[i]).min()
+        least = [(h + cost).min() for h, cost in zip(holding, alone, strict=True)]
+        for i in self.failing:
+            within = np.flatnonzero(holding[i] + alone[i] + least[1 - i] < self.best_cost)
+            size = within.max(initial=0) + 1
+            holding[i], alone[i] = holding[i][:size], alone[i][:size]
+        return np.add.outer(*holding), np.add.outer(*alone)
+
+    def _require_progress(self, bounds: Floats) -> None:
+        if self.work > max(MAX_WORK, MAX_SOLVES * count_states(self.problem, self.best.stock)):
+            raise ConvergenceError(
+                f"stock {self.best.stock} costs {self.best_cost:.6g} and is the best of "
+                f"{len(self.solved)} tried, but others are only known to cost {bounds.min():.6g} "
+                "or more. Fix the stock to accept it"
+            )
 
     def _least_shed(self, shape: tuple[int, ...]) -> Floats:
         # Rounded up, so that shops that differ only in their costs often share the solve.
@@ -145,11 +176,11 @@ class _Search:
             return least_shed(self.problem, stock)[: shape[0], : shape[1]]
         return np.zeros(shape)
 
-    def _raise_floor(self, floor: Floats, idle: Floats, stock: Stock) -> None:
+    def _raise_floor(self, floor: Floats, idle: tuple[Floats, Floats], stock: Stock) -> None:
         solved = self.solved[stock]
         excess = solved.excess[: floor.shape[0], : floor.shape[1]]
         below = slice(excess.shape[0]), slice(excess.shape[1])
-        bound = solved.floor + excess * np.where(excess > 0, idle[below], 1)
+        bound = solved.floor + excess * np.where(excess > 0, idle[0][below], idle[1][below])
         np.maximum(floor[below], bound, out=floor[below])
         if excess.shape == solved.excess.shape:
             floor[below][-1, -1] = np.inf  # solved, so no longer open
