@@ -56,6 +56,7 @@ def one(work: str, problem: Problem) -> Row:
 
 
 def run() -> Iterator[Row]:
+    end_of_life.solve(part())  # loads the compiled code, which is no part of a solve's memory
     yield one("usual size (T = 100, demand 500, with the last-time buy)", part())
     yield one("ten times the periods", part(periods=1000, demand_decay=0.996))
     yield one("ten times the demand", part(total_demand=5000))

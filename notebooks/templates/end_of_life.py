@@ -65,8 +65,8 @@ book.record(cells(grid, base, sensitivity))
 # | b | how many orders | **1**, any other number, or **inf** |
 # | c | the first order | **Z**: at time zero. **F**: at any time |
 #
-# T/1/Z is the classical last-time buy. Earlier studies each relax part of it (Table 2), giving
-# T/1/F, T/inf/F, S/1/Z and D/1/Z; the paper's own model is D/inf/F.
+# T/1/Z is the classical last-time buy. Earlier studies each relax part of it (its Table 2),
+# giving T/1/F, T/inf/F, S/1/Z and D/1/Z; the paper's own model is D/inf/F.
 #
 # ## A worked example
 #
@@ -131,14 +131,16 @@ book.figure(
 # %% [markdown]
 # Early on, low stock calls for an order. Later, too little demand is left to pay for a setup, and
 # low stock calls for stopping before the penalties begin. Stock far above the remaining demand is
-# also a reason to stop, since holding it costs more than it saves. So no single threshold describes
-# the policy.
+# also a reason to stop, since holding it costs more than it saves. Where the two low regions meet,
+# the policy stops at the very lowest stock but orders just above it, as the paper also finds: no
+# single threshold describes it.
 #
 # ### When will it stop? (Section 3.3)
 #
 # The outside source needs notice. If no more orders will be placed and the date must be fixed now,
 # Propositions 3.5 and 3.6 bound the best date without any optimisation. They allow a switch between
-# reviews, so the best review may lie just outside them.
+# reviews, so the best review may lie just outside them. Here the upper bound is sharp, and the
+# lower one says little once the stock is large.
 
 # %%
 book.figure(
@@ -149,7 +151,7 @@ book.figure(
 
 # %% [markdown]
 # If the date is left open, it is random, and the policy gives its whole distribution. The paper
-# derives it and shows none. A stop in the last bar means that stock is held to the end.
+# derives it and shows none. The last bar means that stock is held to the end.
 
 # %%
 cases = {}
@@ -317,11 +319,13 @@ book.say(f"The total is right and only the timing is wrong, yet the loss reaches
 # the base case with $K = 1000$ and $x = 100$.
 
 # %%
+replications = 300 if quick else 3000
 runs = {}
 for flexibility in ("T/1/Z", "S/1/Z", "D/1/Z", "D/1/F", "T/inf/F", "D/inf/F"):
     case = mapped.replace(setup_cost=1000, on_hand=100, flexibility=flexibility)
     plan = end_of_life.solve(case)
-    runs[flexibility] = plan.expected_cost, end_of_life.simulate(case, plan.policy, seed=1)
+    run = end_of_life.simulate(case, plan.policy, seed=1, replications=replications)
+    runs[flexibility] = plan.expected_cost, run
 book.simulated(runs)
 
 # %% [markdown]
@@ -335,7 +339,7 @@ book.simulated(runs)
 # %%
 case = mapped.replace(setup_cost=0, on_hand=100, flexibility="T/inf/F")
 stated, published = (end_of_life.solve(case, as_published=flag) for flag in (False, True))
-run = end_of_life.simulate(case, stated.policy, seed=1, replications=30_000)
+run = end_of_life.simulate(case, stated.policy, seed=1, replications=7 * replications)
 book.say(
     f"For T/inf/F with $K = 0$ and $x = 100$, the model as stated gives "
     f"{stated.expected_cost:,.0f} and the variant {published.expected_cost:,.0f}. The stated "

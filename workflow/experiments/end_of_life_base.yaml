@@ -29,3 +29,4 @@ instances:
 grid:
   setup_cost: [0, 1000, 5000]
   on_hand: [0, 100, 250]
+quick: {} # small enough to run whole

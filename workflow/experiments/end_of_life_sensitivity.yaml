@@ -26,3 +26,4 @@ instances:
 grid:
   setup_cost: [0, 1000, 5000]
   on_hand: [0, 100, 250, 300, 331, 350, 400, 435, 450, 500, 550, 600, 650, 700]
+quick: {} # small enough to run whole

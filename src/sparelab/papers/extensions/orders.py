@@ -37,7 +37,7 @@ def orders_needed(results: pd.DataFrame) -> pd.DataFrame:
                 "shape": first["shape"],
                 "K": first["setup_cost"],
                 "x": first["on_hand"],
-                "saving of unlimited orders (%)": round(100 * first["value"], 9),
+                "saving of unlimited orders (%)": round(100 * first["value"], 6),
                 "share with 2 (%)": round(case.loc[case["orders"] == 2, "share"].max(), 3),
                 "orders for 99 %": case.loc[case["share"] >= ENOUGH, "orders"].min(),
             }
@@ -79,6 +79,6 @@ def share_figure(results: pd.DataFrame) -> Figure:
         ax.set_xticks([tick for tick in (1, 2, 5, 10, 20, 40) if tick <= table["orders"].max()])
         ax.xaxis.set_major_formatter(ScalarFormatter())
         ax.xaxis.set_minor_locator(NullLocator())
-    axes[0].set_ylabel("Value of unlimited orders captured (%)")
+    axes[0].set_ylabel("Share of the value captured (%)")
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=5)
     return figure
