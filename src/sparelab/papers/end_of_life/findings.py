@@ -21,8 +21,8 @@ def findings(results: Callable[[str], pd.DataFrame]) -> list[str]:
         f"Planning for a linear fall in demand when it is convex costs up to "
         f"{misjudged.max():.0f} % more.",
         f"The printed never-stop comparisons are up to {largest_shift(base):.1f} points from the "
-        "model as stated. Charging each period's cost at one unit less stock reproduces all but one, "
-        "and no conclusion changes.",
+        "model as stated. Charging each period's cost at one unit less stock reproduces all "
+        "but one, and no conclusion changes.",
     ]
 
 
