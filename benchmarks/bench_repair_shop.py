@@ -1,10 +1,12 @@
 """A repair shop of three or more parts: exact at the paper's size, and simulated beyond it."""
 
-from collections.abc import Iterator
+import tracemalloc
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from benchmarks.harness import Row, require_agreement, timed
+from benchmarks.harness import Row, Timed, require_agreement, timed
 from sparelab.models import repair
 from sparelab.models.repair.bellman import solve_bellman
 from sparelab.models.repair.problem import count_states
@@ -29,9 +31,18 @@ def shop(parts: int, installed: int) -> repair.Problem:
     )
 
 
+def _timed_once(work: Callable[[], repair.Solution]) -> Timed[repair.Solution]:
+    """Time and memory from one run: these are long, and tracing hardly slows compiled loops."""
+    tracemalloc.start()
+    result = timed(work, repeats=1, memory=False)
+    peak = tracemalloc.get_traced_memory()[1] / 2**20
+    tracemalloc.stop()
+    return replace(result, peak_mib=peak)
+
+
 def _exact(installed: int, spares: int, note: str, target: float | None = None) -> Row:
     problem, stock = shop(3, installed), (spares,) * 3
-    ours = timed(lambda: repair.solve(problem, stock=stock), repeats=1)
+    ours = _timed_once(lambda: repair.solve(problem, stock=stock))
     solution = ours.answer
     require_agreement(solution.expected_cost + solution.error_bound, solution.expected_cost)
     _require_simulation_agrees(problem, solution)
@@ -47,6 +58,7 @@ def _require_simulation_agrees(problem: repair.Problem, solution: repair.Solutio
 
 
 def run() -> Iterator[Row]:
+    _exact(3, 1, "to compile")
     yield _exact(25, 8, "usual size", target=60)
     yield _exact(55, 17, "ten times the states")
 
@@ -60,7 +72,7 @@ def run() -> Iterator[Row]:
         solve_bellman.cache_clear()
         return repair.solve(large, "proposed")
 
-    ours = timed(simulated, repeats=1)
+    ours = _timed_once(simulated)
     _require_simulation_agrees(large, ours.answer)
     work = "repair, 20 parts of 25 machines, the proposed policy and its stock by simulation"
     yield Row(work, ours, target_seconds=120)
