@@ -67,6 +67,8 @@ def test_links_and_named_tests_exist(page):
     assert [link for link in links if not (page.parent / unquote(link)).exists()] == []
     for file, name in re.findall(r"(tests/[\w/]+\.py)::(\w+)", text):
         assert f"def {name}(" in (ROOT / file).read_text()
+    all_tests = "".join(path.read_text() for path in (ROOT / "tests").rglob("test_*.py"))
+    assert [n for n in re.findall(r"`(test_\w+)`", text) if f"def {n}(" not in all_tests] == []
 
 
 def test_readme_gives_the_ledgers_totals():

@@ -6,7 +6,7 @@ from hypothesis import given
 from pytest import approx
 
 from sparelab.models.end_of_life import solve
-from sparelab.models.end_of_life.simulation import histories
+from sparelab.models.end_of_life.simulator import histories
 from sparelab.papers.extensions.orders import orders_needed, verdict
 from tests.end_of_life.plain import Plain, problems, random_problem, small
 

@@ -5,7 +5,7 @@ from scipy.stats import binom, poisson
 
 from sparelab.core.errors import TooLargeError
 from sparelab.models.end_of_life import STOP, Policy, simulate, solve, stopping_distribution
-from sparelab.models.end_of_life.simulation import histories
+from sparelab.models.end_of_life.simulator import histories
 from tests.end_of_life.plain import base_case, random_problem, small
 
 

@@ -144,7 +144,11 @@ class Notebook:
             | {name.replace("_", " "): value for name, value in run.measures.items()}
             for label, (exact, run) in runs.items()
         ]
-        self.show(pd.DataFrame(rows), decimals=3)
+        table = pd.DataFrame(rows)
+        largest = table.iloc[:, 1:].abs().max()
+        self.show(
+            table, {str(k): 1 if v >= 1000 else 2 if v >= 10 else 3 for k, v in largest.items()}
+        )
         apart = [
             abs(run.mean - exact) / run.standard_error
             for exact, run in runs.values()

@@ -7,11 +7,11 @@ from functools import partial
 from typing import Any
 
 from sparelab.core.names import unknown
+from sparelab.core.spreadsheet import is_plain_number
 from sparelab.planner.columns import Column
 from sparelab.planner.files.cells import Cell, as_label, is_blank, name_key
 from sparelab.planner.files.numbers import Numbers, read_number
 from sparelab.planner.files.table import Table
-from sparelab.planner.files.writing import is_plain_number
 from sparelab.planner.layouts import Layout
 from sparelab.planner.messages import Fault, Messages, counted, some
 

@@ -14,6 +14,7 @@ from heapq import nlargest
 
 from threadpoolctl import threadpool_limits
 
+from sparelab.core.machine import usable_cores
 from sparelab.planner.jobs import Answer, Job
 
 # A batch is long enough to be worth sending to a process, and short enough to show progress.
@@ -22,11 +23,6 @@ _WORTH_A_POOL = 0.5
 
 Batch = list[tuple[Job, ...]]
 Answers = list[tuple[Answer, ...]]
-
-
-def available_cores() -> int:
-    """The cores that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def solve_all(
@@ -43,7 +39,7 @@ def solve_all(
     seconds = {task: sum(job.seconds() for job in task) for task in dict.fromkeys(tasks)}
     position = {task: index for index, task in enumerate(seconds)}
     batches = _batches(seconds)
-    workers = min(cores or available_cores(), len(batches))
+    workers = min(cores or usable_cores(), len(batches))
     if workers < 2 or sum(seconds.values()) < _WORTH_A_POOL:
         finished = ((batch, _solve_batch(batch, policies_kept)) for batch in batches)
     else:

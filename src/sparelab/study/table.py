@@ -2,14 +2,14 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from math import isnan
 from typing import Any
 
 import pandas as pd
 
+from sparelab.core.spreadsheet import defused
 from sparelab.study.instances import Row
 from sparelab.study.solving import Summary
-
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def results_table(rows: Sequence[Row], summaries: Mapping[str, Summary]) -> pd.DataFrame:
@@ -25,14 +25,12 @@ def csv_text(table: pd.DataFrame, digits: int = 12) -> str:
 
     def cell(value: Any) -> Any:
         if isinstance(value, float):
-            return "" if value != value else f"{value + 0.0:.{digits}g}"
+            return "" if isnan(value) else f"{value:z.{digits}g}"
         if isinstance(value, list | tuple):
-            return json.dumps(
-                json.loads(json.dumps(value), parse_float=lambda x: float(cell(float(x))))
-            )
-        if isinstance(value, str) and value.startswith(_FORMULA_STARTS):
-            return f"'{value}"
-        return value
+            nested = (float, list, tuple)
+            items = (cell(item) if isinstance(item, nested) else json.dumps(item) for item in value)
+            return f"[{', '.join(items)}]"
+        return defused(value) if isinstance(value, str) else value
 
     cells = [[cell(value) for value in row] for row in table.astype(object).to_numpy().tolist()]
     text = pd.DataFrame(cells, columns=[cell(name) for name in table.columns], dtype=object)

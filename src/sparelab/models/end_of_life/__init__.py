@@ -36,7 +36,7 @@ from .evaluation import evaluate, stopping_distribution
 from .kernels import STOP
 from .policy import Policy, Solution
 from .problem import Problem
-from .simulation import simulate
+from .simulator import simulate
 from .solver import POLICIES, solve
 from .switching import switching_bounds
 

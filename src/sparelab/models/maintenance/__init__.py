@@ -30,7 +30,7 @@ from sparelab.models.maintenance.evaluation import evaluate
 from sparelab.models.maintenance.policies import POLICIES
 from sparelab.models.maintenance.policy import Policy
 from sparelab.models.maintenance.problem import Problem
-from sparelab.models.maintenance.simulation import simulate
+from sparelab.models.maintenance.simulator import simulate
 from sparelab.models.maintenance.solver import Solution, solve
 
 __all__ = ["POLICIES", "Policy", "Problem", "Solution", "evaluate", "simulate", "solve"]

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from sparelab.models import end_of_life
 from sparelab.models.end_of_life import Policy, Problem
-from sparelab.models.end_of_life.simulation import histories
+from sparelab.models.end_of_life.simulator import histories
 from sparelab.models.end_of_life.switching import costs_without_orders
 from sparelab.papers.end_of_life.comparisons import base_costs
 from sparelab.papers.end_of_life.tables import intensities

@@ -12,12 +12,11 @@ from typing import Any, TextIO
 
 from sparelab.core.atomic import write_atomically
 from sparelab.core.errors import refuse_above
+from sparelab.core.spreadsheet import FORMULA_START, defused, is_plain_number
 from sparelab.planner.files.cells import Cell, Percentage, as_text
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
 
-_FORMULA_START = re.compile(r"\s*[-=+@]")
-_PLAIN_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _EXACT_NUMBER = re.compile(r"-?(0|[1-9]\d{0,9})(\.\d{0,4}[1-9])?", re.ASCII)
 _SHEET_ROWS, _SHEET_COLUMNS, _CELL_LETTERS = 1_048_576, 16_384, 32_767
 
@@ -75,19 +74,8 @@ def write_text(output: Output, file: TextIO, separator: str = ",") -> None:
     # The csv module leaves a lone carriage return bare, and it would start a row of its own.
     quoting = csv.writer(file, delimiter=separator, lineterminator="\n", quoting=csv.QUOTE_ALL)
     for row in (output.headings, *output.rows):
-        texts = [_defused(as_text(cell)) for cell in row]
+        texts = [defused(as_text(cell)) for cell in row]
         (quoting if "\r" in "".join(texts) else plain).writerow(texts)
-
-
-def is_plain_number(text: str) -> bool:
-    """Whether every program reads `text` as a number."""
-    return bool(_PLAIN_NUMBER.fullmatch(text))
-
-
-def _defused(text: str) -> str:
-    if _FORMULA_START.match(text) and text != "-" and not is_plain_number(text):
-        return f"'{text}"
-    return text
 
 
 def _as_workbook(output: Output) -> bytes:
@@ -133,8 +121,8 @@ def _sheet_cell(sheet: Any, output: Output, column: int, value: Cell) -> Any:
     if not value:
         return None
     # In a column that we do not know, only what shows the same as a number becomes one.
-    number = _PLAIN_NUMBER if column in output.numeric else _EXACT_NUMBER
-    if column not in output.labels and number.fullmatch(value) and abs(float(value)) < 1e300:
+    is_number = is_plain_number if column in output.numeric else _EXACT_NUMBER.fullmatch
+    if column not in output.labels and is_number(value) and abs(float(value)) < 1e300:
         return float(value)
     return _text_cell(sheet, value)
 
@@ -145,6 +133,6 @@ def _text_cell(sheet: Any, text: str) -> Any:
     # XML has no place for control characters.
     cell = WriteOnlyCell(sheet, re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", "", text))
     cell.data_type = "s"
-    if _FORMULA_START.match(text):
+    if FORMULA_START.match(text):
         cell.quotePrefix = True
     return cell
