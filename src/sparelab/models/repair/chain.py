@@ -1,7 +1,6 @@
 """The Markov chain of a shop with one or two parts, at a given stock and under given decisions."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -67,7 +66,6 @@ class Shop(NamedTuple):
         return Shop(self.column_demand, self.level_demand, self.column_down, self.level_down, rates)
 
 
-@lru_cache(maxsize=256)
 def _by_broken(installed: int, failure_rate: float, stock: int) -> tuple[Floats, Floats]:
     down = np.maximum(np.arange(installed + stock + 1.0) - stock, 0)
     return (installed - down) * failure_rate, down
@@ -213,13 +211,13 @@ def _solve_sparse(shop: Shop, decisions: Decisions, price: Floats) -> tuple[Floa
     from scipy.sparse.linalg import splu
 
     shape = decisions.first.shape
-    repairing, level, column = np.indices(shape)
-    busy = np.where(repairing == 0, level, column) > 0
-    exists = busy.copy()
+    exists = np.ones(shape, dtype=np.bool_)
+    exists[0, 0, :] = exists[1, :, 0] = False
     exists[0, 0, 0] = True
     number = np.cumsum(exists).reshape(shape) - 1
-    repairing, level, column, busy = (a[exists] for a in (repairing, level, column, busy))
+    repairing, level, column = np.nonzero(exists)
     state = number[exists]
+    busy = state > 0
 
     moves, accrues = [], [shop.level_down[level], shop.column_down[column]]
     for part, demand in enumerate((shop.level_demand[level], shop.column_demand[column])):

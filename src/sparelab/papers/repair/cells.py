@@ -20,9 +20,9 @@ NEAR_MISS = 0.005
 
 TABLE_1_RULED_OUT = (
     "Not the optimum, which Table A.10.3 shares and reproduces; not the evaluation of a policy, "
-    "which reproduces Table A.10.2; not enumeration in place of the local search. A barrier or "
-    "switch level 0.01 away moves single instances by as much, so the likely cause is the "
-    "numerical solution of the Bellman equation, which the paper does not describe."
+    "which reproduces Table A.10.2; not enumeration in place of the local search. A barrier "
+    "0.01 away accounts for some rows but not for all. The likely cause is the numerical "
+    "solution of the Bellman equation, which the paper does not describe."
 )
 
 
