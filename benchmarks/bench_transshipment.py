@@ -78,8 +78,9 @@ def many_parts(count: int) -> float:
 
 def run() -> Iterator[Row]:
     usual = network(30, [10, 8])
-    solved = timed(ours(usual), repeats=30)
-    peer = timed(lambda: relative_value_iteration(usual))
+    solve(usual)  # loads the compiled code, which is no part of a solve's memory
+    solved = timed(ours(usual), repeats=100)
+    peer = timed(lambda: relative_value_iteration(usual), repeats=5)
     require_agreement(solved.answer, peer.answer)
     yield Row("transshipment, stock 30 and 30", solved, peer, "pymdptoolbox", target_speedup=100)
     yield Row("transshipment, ten times the states: 97 and 97", timed(ours(network(97, [32, 26]))))

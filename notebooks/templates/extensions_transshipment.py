@@ -49,9 +49,9 @@ book.say(
     f"Beyond two locations the best hold-back policy loses {wider['hold_back_loss'].mean():.1f} % "
     f"on average and {wider['hold_back_loss'].max():.1f} % at worst, against "
     f"{pairs['hold_back_loss'].mean():.1f} % and {pairs['hold_back_loss'].max():.1f} % for two. "
-    f"Where all locations and lenders are alike it loses at most "
-    f"{alike['hold_back_loss'].max():.2f} %. One level cannot tell a cheap borrower from a dear "
-    "one, nor a near one from a far one."
+    f"It is optimal in {alike['is_hold_back'].sum()} of the {len(alike)} wider networks in which "
+    "all locations and lenders are alike. Where they differ, one level cannot tell a cheap "
+    "borrower from a dear one, nor a near one from a far one."
 )
 
 # %% [markdown]

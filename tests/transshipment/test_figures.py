@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from sparelab.models.transshipment import hold_back_suffices, pooling_suffices, solve
 from sparelab.models.transshipment.forms import Line
 from sparelab.papers.transshipment import regions, tables
-from sparelab.pictures.transshipment import draw_policy
+from sparelab.pictures.transshipment import actions, draw_policy
 from sparelab.study import run_experiment
 from tests.transshipment.problems import EXAMPLE_1, EXAMPLE_2, EXAMPLE_3, THREE, network
 
@@ -62,3 +62,12 @@ def test_other_networks_get_a_bar_for_each_shelf(problem):
     heights = np.array([[bar.get_height() for bar in bars] for bars in drawn(problem).containers])
     assert tuple(heights[0]) == solve(problem).hold_back
     assert tuple(heights.sum(axis=0)) == problem.stock
+
+
+def test_long_shelves_are_cut_only_where_nothing_changes():
+    problem = network([120, 90], [40, 28], 1 / 3, [5, 2], [25, 10])
+    for here, panel in enumerate(drawn(problem).child_axes):
+        shown, whole = panel.images[0].get_array().T, actions(solve(problem).policy, here)
+        missing = [(0, size - part) for size, part in zip(whole.shape, shown.shape, strict=True)]
+        assert max(shown.shape) < 30
+        assert (np.pad(shown, missing, mode="edge") == whole).all()

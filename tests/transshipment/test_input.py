@@ -97,7 +97,13 @@ def test_levels_must_fit_the_problem_and_the_policy(call, policy, levels):
 
 @pytest.mark.parametrize("call", [solve, workload.check, lambda p: Policy.from_rule(p, max)])
 @pytest.mark.parametrize(
-    ("stock", "what"), [([10**15] * 20, "states"), ([600, 600], "states"), ([0] * 21, "locations")]
+    ("stock", "what"),
+    [
+        ([10**15] * 20, "states"),
+        ([6] * 7, "states"),
+        ([400, 400], "largest locations"),
+        ([0] * 21, "locations"),
+    ],
 )
 def test_a_problem_past_the_limits_is_refused(call, stock, what):
     with pytest.raises(TooLargeError, match=f"{what}; the limit"):

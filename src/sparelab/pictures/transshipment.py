@@ -27,11 +27,16 @@ def draw_policy(ax: Axes, problem: Problem, policy: Policy) -> None:
         return
     # The panels' labels lie inside `ax`, so that any layout leaves room for them.
     ax.set_axis_off()
-    for here in range(2):
+    tables = np.array([actions(policy, here) for here in range(2)])
+    shown = [_levels_worth_showing(tables, shelf) for shelf in range(2)]
+    for here, table in enumerate(tables):
         panel = ax.inset_axes((0.11 + 0.52 * here, 0.27, 0.36, 0.62))
-        handles = draw_actions(panel, actions(policy, here))
+        handles = draw_actions(panel, table[: shown[0], : shown[1]])
         panel.set_title(f"Demand at location {here + 1}")
-    ax.legend(handles=handles, loc="lower center", borderaxespad=0, borderpad=0, **LEGEND)
+    if tuple(shown) != tables.shape[1:]:
+        note = "With fuller shelves than shown, act as at the edge."
+        ax.text(0.5, 0, note, transform=ax.transAxes, ha="center", va="top", fontsize="small")
+    ax.legend(handles=handles, loc="lower center", borderaxespad=0.1, borderpad=0, **LEGEND)
 
 
 def actions(policy: Policy, here: int) -> NDArray[np.int64]:
@@ -49,10 +54,17 @@ def draw_actions(
     for axis, size, rule in zip(
         (ax.xaxis, ax.yaxis), codes.shape, (ax.axvline, ax.axhline), strict=True
     ):
-        axis.set_major_locator(_whole_numbers())
+        axis.set_major_locator(_whole_numbers(9 if size <= 10 else 4))
         for edge in range(1, size if max(codes.shape) <= _MOST_RULED else 0):
             rule(edge - 0.5, color="white", linewidth=0.8)
     return handles
+
+
+def _levels_worth_showing(tables: NDArray[np.int64], shelf: int) -> int:
+    """A long shelf is cut where the actions stop changing, or the low levels could not be seen."""
+    by_level = tables.swapaxes(0, shelf + 1)
+    changes = np.flatnonzero((by_level != by_level[-1]).any(axis=(1, 2)))
+    return min(len(by_level), max(_MOST_RULED, int(changes.max(initial=0)) + 3))
 
 
 def _draw_lending(ax: Axes, problem: Problem, policy: Policy) -> None:
@@ -77,5 +89,5 @@ def _draw_lending(ax: Axes, problem: Problem, policy: Policy) -> None:
     ax.legend(handles=handles, loc="upper center", borderaxespad=0, fontsize="small", **LEGEND)
 
 
-def _whole_numbers() -> MaxNLocator:
-    return MaxNLocator(9, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10])
+def _whole_numbers(gaps: int = 9) -> MaxNLocator:
+    return MaxNLocator(gaps, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10])

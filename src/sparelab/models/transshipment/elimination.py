@@ -43,7 +43,7 @@ class Elimination:
         return _average(self._band, *self._layout, cost_rates)
 
 
-@njit(cache=True, fastmath={"contract"})
+@njit(cache=True, fastmath={"contract", "reassoc"}, error_model="numpy")
 def _eliminate(
     band: Floats,
     leak: Floats,
@@ -64,26 +64,23 @@ def _eliminate(
             row[up[state, shelf]] += repairs[state, shelf]
             row[down[state, shelf]] += issues[state, shelf]
         lost = discount
-        for earlier in range(first[state], state):
-            rate = row[earlier]
+        # Unsigned indices spare the test for negative ones, which would stop vectorisation.
+        left, middle, right = uint64(first[state]), uint64(state), uint64(last[state] + 1)
+        for earlier in range(left, middle):
+            rate, origin = row[earlier], uint64(offset[earlier] - first[earlier])
             lost += rate * leak[earlier]
-            # Unsigned indices spare the test for negative ones, which would stop vectorisation.
-            into, out_of = (
-                uint64(earlier + 1),
-                uint64(offset[earlier] - first[earlier] + earlier + 1),
-            )
-            for step in range(uint64(last[earlier] - earlier)):
-                row[into + step] += rate * band[out_of + step]
-        pivot = lost
-        for later in range(state + 1, last[state] + 1):
-            pivot += row[later]
-        row[state] = pivot
+            for column in range(earlier + uint64(1), uint64(last[earlier] + 1)):
+                row[column] += rate * band[origin + column]
+        row[state] = 0.0  # returns to the state itself do not count
+        pivot, origin = lost, uint64(offset[state] - first[state])
+        for column in range(middle, right):
+            pivot += row[column]
         divisor = pivot if pivot > 0 else 1.0
-        leak[state] = lost / divisor
-        origin = offset[state] - first[state]
-        for column in range(first[state], last[state] + 1):
-            band[origin + column] = row[column] if column <= state else row[column] / divisor
-            row[column] = 0.0
+        for column in range(left, middle):
+            band[origin + column], row[column] = row[column], 0.0
+        for column in range(middle, right):
+            band[origin + column], row[column] = row[column] / divisor, 0.0
+        band[origin + middle], leak[state] = pivot, lost / divisor
 
 
 @njit(cache=True, fastmath={"contract", "reassoc"}, error_model="numpy")

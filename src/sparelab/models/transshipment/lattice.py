@@ -18,6 +18,7 @@ Sources = NDArray[np.int8]  # [state, location of the demand]: a location, or EM
 
 MAX_LOCATIONS = 20
 MAX_STATES = 300_000
+MAX_STATES_OF_TWO = 95_000  # two long shelves must fit elimination; iterating on them is slow
 _LARGEST_REMEMBERED = 20_000
 
 
@@ -49,6 +50,10 @@ def count_states(stock: tuple[int, ...]) -> int:
     refuse_above(len(stock), MAX_LOCATIONS, of="locations", reduce="the number of locations")
     states = math.prod(owned + 1 for owned in stock)
     refuse_above(states, MAX_STATES, of="states", reduce="stock or the number of locations")
+    of_two = math.prod(owned + 1 for owned in sorted(stock)[-2:])
+    refuse_above(
+        of_two, MAX_STATES_OF_TWO, of="states at the two largest locations", reduce="stock"
+    )
     return states
 
 

@@ -51,4 +51,4 @@ def has_thresholds(table: Sources, demand_rates: Floats) -> bool:
 def _stock_levels(where: NDArray[np.bool_], shelf: int) -> list[int]:
     """The stock levels of one shelf that occur among the marked states."""
     others = tuple(axis for axis in range(where.ndim) if axis != shelf)
-    return where.any(axis=others).nonzero()[0].tolist()
+    return np.flatnonzero(where.any(axis=others)).tolist()

@@ -29,7 +29,8 @@ def seconds(
 ) -> float:
     """Rough CPU time, for balancing shards."""
     locations = len(problem.locations)
-    evaluation = 2e-4 + 4e-7 * locations * count_states(problem.stock)
+    band = sorted((0, *problem.stock))[-2]  # the second-longest shelf sets its width
+    evaluation = 2e-4 + count_states(problem.stock) * (4e-7 * locations + 1.5e-10 * band**2)
     if policy == "no_transshipment":
         return evaluation
     if policy == "hold_back" and hold_back is None and locations > 2:

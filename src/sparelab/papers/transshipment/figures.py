@@ -20,7 +20,7 @@ _THRESHOLDS = (
 
 def threshold_line(problem: Problem, *, along: int, other: int) -> Figure:
     """Figures 1 and 2: a demand at 1 as shelf `along` fills, with `other` parts on the other."""
-    line = actions(solve(problem).policy, 0).take(other, axis=1 - along)
+    line = actions(solve(problem).policy, 0).swapaxes(0, along)[:, other]
     figure = Figure(figsize=(6.4, 1.9))
     ax = figure.add_subplot()
     handles = draw_regions(ax, line[:, None], ACTIONS)

@@ -24,5 +24,5 @@ def findings(results: Callable[[str], pd.DataFrame]) -> list[str]:
         f"repair, and in {regions.lending_area(single):.0f} % with a single repair server.",
         f"With single servers the optimum need not be a hold-back policy, even for equal "
         f"locations: where transshipments are cheap, the best one costs up to "
-        f"{losses.max(axis=None):.0f} % more.",
+        f"{losses.to_numpy().max():.0f} % more.",
     ]
