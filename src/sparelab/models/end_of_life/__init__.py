@@ -32,13 +32,13 @@ Solution(expected_cost=2612.08, action='order', order_quantity=17)
 Solution(expected_cost=2812.51, action='order', order_quantity=20)
 """
 
-from .evaluation import evaluate, stopping_distribution
-from .kernels import STOP
-from .policy import Policy, Solution
-from .problem import Problem
-from .simulator import simulate
-from .solver import POLICIES, solve
-from .switching import switching_bounds
+from sparelab.models.end_of_life.evaluation import evaluate, stopping_distribution
+from sparelab.models.end_of_life.kernels import STOP
+from sparelab.models.end_of_life.policy import Policy, Solution
+from sparelab.models.end_of_life.problem import Problem
+from sparelab.models.end_of_life.simulator import simulate
+from sparelab.models.end_of_life.solver import POLICIES, solve
+from sparelab.models.end_of_life.switching import switching_bounds
 
 __all__ = [
     "POLICIES",

@@ -4,12 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sparelab.core.distributions import Floats
-
-from .kernels import STOP
-from .periods import outside_costs, periods_of
-from .policy import Policy, require_fit
-from .problem import Problem
-from .workload import check_table, highest_stock
+from sparelab.models.end_of_life.kernels import STOP
+from sparelab.models.end_of_life.periods import outside_costs, periods_of
+from sparelab.models.end_of_life.policy import Policy, require_fit
+from sparelab.models.end_of_life.problem import Problem
+from sparelab.models.end_of_life.workload import check_table, highest_stock
 
 
 def evaluate(problem: Problem, policy: Policy, *, as_published: bool = False) -> float:

@@ -6,10 +6,9 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from sparelab.core.problem import NonNegative, PositiveCount
-
-from .problem import Problem, Terms
-from .shapes import Shape, geometric_rates, shaped_rates
-from .workload import MAX_PERIODS
+from sparelab.models.end_of_life.problem import Problem, Terms
+from sparelab.models.end_of_life.shapes import Shape, geometric_rates, shaped_rates
+from sparelab.models.end_of_life.workload import MAX_PERIODS
 
 
 class _Form(Terms):

@@ -18,10 +18,9 @@ import numpy as np
 from scipy.special import exprel, gammainc
 
 from sparelab.core.distributions import Floats, poisson_pmf
-
-from .kernels import add_period_cost, expect
-from .problem import Problem
-from .workload import demand_range
+from sparelab.models.end_of_life.kernels import add_period_cost, expect
+from sparelab.models.end_of_life.problem import Problem
+from sparelab.models.end_of_life.workload import demand_range
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ from typing import Literal, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from .flexibility import Flexibility
-from .kernels import STOP
-from .problem import Problem
-from .workload import check, highest_stock
+from sparelab.models.end_of_life.flexibility import Flexibility
+from sparelab.models.end_of_life.kernels import STOP
+from sparelab.models.end_of_life.problem import Problem
+from sparelab.models.end_of_life.workload import check, highest_stock
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -5,8 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, field_validator, model_validator
 
 from sparelab.core.problem import Count, NonNegative, Probability, Real, Validated
-
-from .flexibility import Flexibility
+from sparelab.models.end_of_life.flexibility import Flexibility
 
 
 class Terms(Validated):

@@ -6,11 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sparelab.core.distributions import Floats
-
-from .flexibility import Flexibility
-from .kernels import STOP, order_where_better, stop_where_no_worse
-from .periods import Period, outside_costs
-from .problem import Problem
+from sparelab.models.end_of_life.flexibility import Flexibility
+from sparelab.models.end_of_life.kernels import STOP, order_where_better, stop_where_no_worse
+from sparelab.models.end_of_life.periods import Period, outside_costs
+from sparelab.models.end_of_life.problem import Problem
 
 
 def backward(

@@ -8,10 +8,9 @@ from numpy.typing import NDArray
 from sparelab.core.distributions import Floats
 from sparelab.core.errors import refuse_above
 from sparelab.core.simulation import Simulation, fill_rate, require_replications
-
-from .kernels import STOP
-from .policy import Policy, require_fit
-from .problem import Problem
+from sparelab.models.end_of_life.kernels import STOP
+from sparelab.models.end_of_life.policy import Policy, require_fit
+from sparelab.models.end_of_life.problem import Problem
 
 MAX_REPLICATIONS = 1_000_000
 MAX_EVENTS = 1_000_000_000

@@ -7,16 +7,15 @@ from types import MappingProxyType
 
 from sparelab.core.distributions import Floats
 from sparelab.core.names import look_up
-
-from .evaluation import evaluate
-from .flexibility import Flexibility
-from .periods import periods_of
-from .policy import Policy, Solution
-from .problem import Problem
-from .recursion import backward
-from .shapes import Shape, shaped_rates
-from .switching import best_switching_times
-from .workload import check, classical, highest_stock
+from sparelab.models.end_of_life.evaluation import evaluate
+from sparelab.models.end_of_life.flexibility import Flexibility
+from sparelab.models.end_of_life.periods import periods_of
+from sparelab.models.end_of_life.policy import Policy, Solution
+from sparelab.models.end_of_life.problem import Problem
+from sparelab.models.end_of_life.recursion import backward
+from sparelab.models.end_of_life.shapes import Shape, shaped_rates
+from sparelab.models.end_of_life.switching import best_switching_times
+from sparelab.models.end_of_life.workload import check, classical, highest_stock
 
 
 def optimal(problem: Problem, *, as_published: bool = False) -> Solution:

@@ -10,12 +10,11 @@ from numpy.typing import NDArray
 from scipy.special import pdtr
 
 from sparelab.core.distributions import Floats
-
-from .flexibility import Flexibility
-from .kernels import TIE, order_where_better
-from .periods import Demand, outside_costs, periods_of
-from .problem import Problem
-from .recursion import backward
+from sparelab.models.end_of_life.flexibility import Flexibility
+from sparelab.models.end_of_life.kernels import TIE, order_where_better
+from sparelab.models.end_of_life.periods import Demand, outside_costs, periods_of
+from sparelab.models.end_of_life.problem import Problem
+from sparelab.models.end_of_life.recursion import backward
 
 
 @lru_cache(maxsize=1)

@@ -8,10 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sparelab.core.errors import refuse_above
-
-from .flexibility import Flexibility
-from .problem import Problem
-from .shapes import Shape, shaped_rates
+from sparelab.models.end_of_life.flexibility import Flexibility
+from sparelab.models.end_of_life.problem import Problem
+from sparelab.models.end_of_life.shapes import Shape, shaped_rates
 
 MAX_PERIODS = 10_000
 MAX_STOCK = 2_000_000
