@@ -108,6 +108,22 @@ def test_pp1_and_pp2_need_their_conventions(load):
     assert printed_row("table_2", f"rho={load}") != summary(costs(load, 1, "pp1", False), best)
 
 
+def test_the_texts_barrier_formula_can_pick_the_first_point_of_its_grid():
+    problem = study(10, 0.8, 1, 3.1)
+    text, published = (
+        [repair.solve(problem, "pp1", stock=(level, 3), as_published=flag) for level in range(3)]
+        for flag in (False, True)
+    )
+    assert [solution.policy.rule.barrier for solution in text] == [10, 1, 2]
+    assert [solution.policy.rule.barrier for solution in published] == [10, 9, 10]
+    # The cost then rises at the first spare, which ends the enumeration.
+    stuck = repair.solve(problem, "pp1")
+    assert stuck.stock == (0, 3)
+    assert stuck.expected_cost / repair.solve(problem).expected_cost == pytest.approx(
+        2.53, abs=0.005
+    )
+
+
 def test_table_a10_3_keeps_the_general_switch_point():
     row = printed_row("table_a10_3", "mu2=5;rho=1")
     assert row == summary(costs(1, 5, "pp1"), costs(1, 5, "optimal"))
