@@ -98,6 +98,7 @@ def test_the_text_floors_the_closed_form_stock_and_the_print_rounds_it():
     problem = study(10, 1, 1, 0.78)  # S* is 6.89
     assert repair.solve(problem, "pp1").stock[0] == 6
     assert repair.solve(problem, "pp1", as_published=True).stock[0] == 7
+    assert HEURISTICS["pp2"](problem, False).start == (7, 0)
 
 
 @pytest.mark.parametrize("name", HEURISTICS)

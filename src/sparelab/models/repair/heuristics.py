@@ -51,6 +51,7 @@ def pp1(problem: Problem, as_published: bool) -> Heuristic:
     if problem.load == 0:
         return proposed(problem, as_published)
     rule = _Simplified(problem, as_published)
+    start = rule.closed_form_stock(round_down=not as_published)
 
     def search(cost: Cost) -> Stock:
         cost = cache(cost)
@@ -62,10 +63,10 @@ def pp1(problem: Problem, as_published: bool) -> Heuristic:
             if rule.uses_emergencies:
                 candidates.append(first_minimum(cost, stock_at))
             else:
-                candidates.append(stock_at(rule.start[rule.held]))
+                candidates.append(stock_at(start[rule.held]))
         return min(candidates, key=cost)
 
-    return Heuristic(rule.policy, search, rule.start)
+    return Heuristic(rule.policy, search, start)
 
 
 def pp2(problem: Problem, as_published: bool) -> Heuristic:
@@ -73,7 +74,8 @@ def pp2(problem: Problem, as_published: bool) -> Heuristic:
     if problem.load == 0:
         return proposed(problem, as_published)
     rule = _Simplified(problem, as_published)
-    return Heuristic(rule.policy, partial(local_search, start=rule.start), rule.start)
+    start = rule.closed_form_stock(round_down=False)
+    return Heuristic(rule.policy, partial(local_search, start=start), start)
 
 
 HEURISTICS: dict[str, Callable[[Problem, bool], Heuristic]] = {
@@ -155,19 +157,19 @@ class _Simplified:
         self.held = _cheapest(problem, lambda part: part.holding_cost * part.repair_rate)
         self.uses_emergencies = Diffusion.of(problem).uses_emergencies
         self.diffusion = Diffusion.of(problem, self.parts[self.backordered])
-        self.start = with_level((0,) * len(self.parts), self.held, self._closed_form_stock())
 
         indices = [index_line(part)[0] for part in self.parts]
         self.short = with_level(_ranks(indices, above=len(indices)), self.backordered, -1)
         self.stocked = with_level(with_level(_ranks(indices), self.backordered, -1), self.held, -2)
         self._barrier = cache(self._find_barrier)
 
-    def _closed_form_stock(self) -> int:
-        held = self.parts[self.held]
+    def closed_form_stock(self, *, round_down: bool) -> Stock:
+        """Theorem 3's stock of part l and none of the rest; with a barrier, none at all."""
+        held, empty = self.parts[self.held], (0,) * len(self.parts)
         if self.uses_emergencies or held.holding_cost == 0:
-            return 0
+            return empty
         level = held.repair_rate * best_cover(self.diffusion, held.holding_cost * held.repair_rate)
-        return math.floor(level + 0.5 if self.as_published else level)
+        return with_level(empty, self.held, math.floor(level if round_down else level + 0.5))
 
     def policy(self, stock: Stock) -> Policy:
         other = 0 if self.backordered == self.held else stock[self.backordered]
