@@ -131,8 +131,9 @@ book.figure("example_policies", figures.policy_maps(problem, solutions), caption
 # adds the service measures. Emergencies and delays are counted per unit time.
 
 # %%
+horizon = 20_000 if quick else 200_000
 runs = {
-    name: repair.simulate(problem, solution.policy, seed=1, horizon=200_000)
+    name: repair.simulate(problem, solution.policy, seed=1, horizon=horizon)
     for name, solution in solutions.items()
 }
 book.simulated({name: (solutions[name].expected_cost, run) for name, run in runs.items()})
@@ -301,7 +302,7 @@ disputed = {}
 for first, second in (17, 5), (16, 9), (15, 13):
     found = repair.solve(shop, "proposed", stock=(first, second), as_published=True)
     printed = book.printed("table_a10_2", f"S1={first}", f"S2={second}")
-    run = repair.simulate(shop, found.policy, seed=1, horizon=200_000)
+    run = repair.simulate(shop, found.policy, seed=1, horizon=horizon)
     disputed[f"({first}, {second}), printed as {printed:.4f}"] = found.expected_cost, run
 book.simulated(disputed)
 

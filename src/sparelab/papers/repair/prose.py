@@ -68,13 +68,16 @@ def on_readings(results: Results) -> str:
     change = pd.Series([100 * (text[stock] / printed[stock] - 1) for stock in text])
     rows = tables.text_against_print(results).set_index(["policy", "Assumption 2"])
     gap = rows["text avg"].to_dict()
+    assumed = rows.to_dict("index")["pp1", "holds"]
     general, simplified = gap["proposed", "fails"], gap["pp1", "fails"]
     ranking = "stands" if general < simplified else "is reversed"
     return (
         f"In Table A.10.2 the text's policy changes the costs by {_range(change)}. As the text "
         f"defines them, the proposed policy is {general:.1f} % above the optimum on average, and "
         f"PP1 {gap['pp1', 'holds']:.1f} % under Assumption 2 but {simplified:.1f} % without it. "
-        f"So the paper's ranking of the two, where the assumption fails, **{ranking}**."
+        f"So the paper's ranking of the two, where the assumption fails, **{ranking}**. "
+        f"Under Assumption 2, though, PP1's largest gap is {assumed['text max']:.0f} % by the text "
+        f"and {assumed['published max']:.0f} % as published."
     )
 
 
