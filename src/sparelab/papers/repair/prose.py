@@ -76,7 +76,7 @@ def on_readings(results: Results) -> str:
         f"defines them, the proposed policy is {general:.1f} % above the optimum on average, and "
         f"PP1 {gap['pp1', 'holds']:.1f} % under Assumption 2 but {simplified:.1f} % without it. "
         f"So the paper's ranking of the two, where the assumption fails, **{ranking}**. "
-        f"Under Assumption 2, though, PP1's largest gap is {assumed['text max']:.0f} % by the text "
+        f"Under Assumption 2, PP1's largest gap is {assumed['text max']:.0f} % by the text "
         f"and {assumed['published max']:.0f} % as published."
     )
 
