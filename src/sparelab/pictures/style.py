@@ -1,5 +1,6 @@
 """The one look of every figure."""
 
+import logging
 from typing import Any
 
 import matplotlib as mpl
@@ -36,6 +37,8 @@ STYLE: dict[Any, Any] = {
 def use_style() -> None:
     """Make the style matplotlib's default in this process."""
     mpl.rcParams.update(STYLE)
+    # Embedding a font in a PDF draws remarks on the font file's own dates.
+    logging.getLogger("fontTools").setLevel(logging.ERROR)
 
 
 def whole_ticks(ax: Axes, axes: str = "xy") -> None:

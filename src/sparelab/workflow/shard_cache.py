@@ -13,6 +13,7 @@ from typing import Any
 from sparelab.core.atomic import write_atomically
 from sparelab.study.errors import DamagedCacheError
 from sparelab.study.sealed import read_sealed, write_sealed
+from sparelab.workflow.sources import fingerprint
 
 
 def write_order(folder: Path, instances: Iterable[str]) -> Path:
@@ -37,6 +38,8 @@ def solve_shard(shard: Path) -> None:
 
     if not has_order(shard):
         raise DamagedCacheError(f"{shard.with_suffix('.order')} is damaged; run `make` again")
+    if fingerprint(model := shard.parts[-3]) != shard.parts[-2]:
+        raise SystemExit(f"The code of {model} changed during this run; run `make` again.")
     instances = [
         Instance.from_text(line) for line in shard.with_suffix(".order").read_text().split("\n")
     ]
