@@ -131,7 +131,7 @@ book.figure("example_policies", figures.policy_maps(problem, solutions), caption
 # adds the service measures. Emergencies and delays are counted per unit time.
 
 # %%
-horizon = 20_000 if quick else 200_000
+horizon = 20_000 if quick else 100_000
 runs = {
     name: repair.simulate(problem, solution.policy, seed=1, horizon=horizon)
     for name, solution in solutions.items()

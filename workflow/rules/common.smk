@@ -16,7 +16,7 @@ except ValueError as mistake:
     sys.exit(f"Nothing was run, because of a mistake in the input:\n{mistake}")
 
 LAYOUT = PLAN.layout
-SHARD_SECONDS = PLAN.shard_seconds
+STUDY_OF = PLAN.study_of
 SITE = site_map(PLAN)
 SITE_PAGES = list(SITE.values())
 
@@ -35,23 +35,25 @@ onstart:
     hold_lock(LAYOUT.cache / "lock")
 
 
-def shard_seconds(wildcards):
-    return SHARD_SECONDS[LAYOUT.cache / "shards" / f"{wildcards.shard}.parquet"]
+def shard_path(wildcards):
+    return LAYOUT.cache / "shards" / f"{wildcards.shard}.parquet"
+
+
+def shard_priority(wildcards):
+    return STUDY_OF[shard_path(wildcards)].priority
 
 
 def shard_minutes(wildcards):
     """Room for compiling and for a node ten times slower than the estimate."""
-    return 5 + math.ceil(10 * shard_seconds(wildcards) / 60)
+    shard = shard_path(wildcards)
+    return 5 + math.ceil(10 * STUDY_OF[shard].shards[shard] / 60)
 
 
-def rule_name(notebook):
+def rule_name(kind, notebook):
     """Rule names are identifiers, and two notebooks must not share one."""
-    if notebook.isidentifier():
-        return f"notebook_{notebook}"
-    plain = re.sub(r"\W", "_", notebook, flags=re.ASCII)
-    if notebook.rpartition("/")[2].isidentifier() and notebook.isascii():
-        return plain
-    return f"{plain}_{notebook.encode().hex()}"
+    if re.fullmatch(r"[\w/]+", notebook, flags=re.ASCII):
+        return f"{kind}_{notebook.replace('/', '__')}"
+    return f"{kind}_{notebook.encode().hex()}"
 
 
 def reported(path, notebook):

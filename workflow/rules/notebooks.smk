@@ -3,7 +3,7 @@ for notebook_name, notebook_job in PLAN.notebooks.items():
 
     rule:
         name:
-            rule_name(notebook_name)
+            rule_name("notebook", notebook_name)
         input:
             template=notebook_job.template,
             reads=notebook_job.reads,
@@ -12,6 +12,7 @@ for notebook_name, notebook_job in PLAN.notebooks.items():
             writes=[reported(path, notebook_name) for path in notebook_job.writes],
         log:
             LAYOUT.log(f"notebook/{notebook_name}"),
+        priority: PLAN.studies[notebook_name].priority if notebook_name in PLAN.studies else 0
         resources:
             slots=1,
             mem_mb=1024,

@@ -6,7 +6,7 @@ rule solve:
         LAYOUT.cache / "shards" / "{shard}.parquet",
     log:
         LAYOUT.log("solve/{shard}"),
-    priority: 1
+    priority: shard_priority
     resources:
         slots=1,
         mem_mb=1024,
@@ -17,24 +17,30 @@ rule solve:
         '"$SPARELAB_PYTHON" -m sparelab.workflow solve {output:q} >{log:q} 2>&1'
 
 
-rule collect:
-    """Join an experiment's shards into its results table."""
-    input:
-        file=lambda wildcards: PLAN.experiments[wildcards.experiment].file,
-        shards=lambda wildcards: list(PLAN.experiments[wildcards.experiment].seconds),
-        code=PLAN.collecting_code,
-    output:
-        LAYOUT.results("{experiment}"),
-    log:
-        LAYOUT.log("collect/{experiment}"),
-    resources:
-        slots=1,
-        mem_mb=1024,
-        runtime=10,
-    params:
-        grids="quick" if PLAN.quick else "full",
-    message:
-        "Collecting {output}"
-    shell:
-        '"$SPARELAB_PYTHON" -m sparelab.workflow collect {input.file:q} {params.grids} {output:q}'
-        " {input.shards:q} >{log:q} 2>&1"
+# Join the shards into a results table for each experiment of a notebook.
+for study_name, study in PLAN.studies.items():
+
+    rule:
+        name:
+            rule_name("collect", study_name)
+        input:
+            files=study.files,
+            shards=list(study.shards),
+            code=PLAN.collecting_code,
+        output:
+            study.results,
+        log:
+            LAYOUT.log(f"collect/{study_name}"),
+        priority: study.priority
+        resources:
+            slots=1,
+            mem_mb=1024,
+            runtime=10,
+        params:
+            folder=lambda _: LAYOUT.output,
+            grids="quick" if PLAN.quick else "full",
+        message:
+            "Collecting {output}"
+        shell:
+            '"$SPARELAB_PYTHON" -m sparelab.workflow collect {params.folder:q} {params.grids}'
+            " {input.files:q} {input.shards:q} >{log:q} 2>&1"

@@ -104,6 +104,7 @@ class Notebook:
             buffer = io.BytesIO()
             figure.savefig(buffer, format=kind, metadata=dict.fromkeys(keys))
             write_atomically(self.layout.figure(self.name, name, f".{kind}"), buffer.getvalue())
+            figure.set_layout_engine("none")  # laying out is slow, and once serves both
         picture = b64encode(self.layout.figure(self.name, name).read_bytes()).decode()
         size = {"image/png": {"width": round(100 * figure.get_figwidth())}}
         _display({"image/png": picture, "text/plain": caption}, size)

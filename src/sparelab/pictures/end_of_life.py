@@ -22,11 +22,12 @@ def draw_policy(ax: Axes, problem: Problem, policy: Policy) -> None:
     ax.legend(
         handles=handles,
         title=title,
-        loc="upper right",
+        loc="lower center",
+        bbox_to_anchor=(0.5, 1),
+        ncols=3,
+        borderaxespad=0.2,
         fontsize="small",
         title_fontsize="small",
-        frameon=True,
-        framealpha=0.9,
     )
 
 

@@ -1,6 +1,5 @@
 """The one look of every figure."""
 
-import logging
 from typing import Any
 
 import matplotlib as mpl
@@ -29,7 +28,6 @@ STYLE: dict[Any, Any] = {
     "image.cmap": "cividis",
     "legend.frameon": False,
     "lines.markersize": 4.5,
-    "pdf.fonttype": 42,
     "savefig.dpi": 130,
 }
 
@@ -37,8 +35,6 @@ STYLE: dict[Any, Any] = {
 def use_style() -> None:
     """Make the style matplotlib's default in this process."""
     mpl.rcParams.update(STYLE)
-    # Embedding a font in a PDF draws remarks on the font file's own dates.
-    logging.getLogger("fontTools").setLevel(logging.ERROR)
 
 
 def whole_ticks(ax: Axes, axes: str = "xy") -> None:

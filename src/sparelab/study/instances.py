@@ -3,7 +3,6 @@
 import json
 from dataclasses import dataclass
 from functools import cached_property
-from hashlib import sha256
 from typing import Any
 
 from pydantic import ValidationError
@@ -14,6 +13,7 @@ from sparelab.study.errors import ExperimentError
 from sparelab.study.experiment import Experiment, Setting
 from sparelab.study.keys import EVERY, assign, flatten, precedence, steps
 from sparelab.study.model_face import model_face
+from sparelab.study.sealed import key_of
 from sparelab.study.validation import causes
 from sparelab.study.yaml_file import Location
 
@@ -39,7 +39,7 @@ class Instance:
     @property
     def key(self) -> str:
         """What its result is cached under."""
-        return sha256(self.text.encode()).hexdigest()[:32]
+        return key_of(self.text)
 
     @classmethod
     def from_text(cls, text: str) -> "Instance":

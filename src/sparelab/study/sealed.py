@@ -16,6 +16,11 @@ _MARK = b"sparelab-sha256:"
 _BLANK = b"0" * 64
 
 
+def key_of(text: str) -> str:
+    """What the result of the call that `text` spells out is stored under."""
+    return sha256(text.encode()).hexdigest()[:32]
+
+
 def write_sealed(path: Path, columns: dict[str, Any], notes: Any = None) -> None:
     """Write columns, with `notes` as JSON in the footer."""
     import pyarrow as pa

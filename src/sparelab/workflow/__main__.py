@@ -19,15 +19,18 @@ def solve(shard: str) -> None:
     solve_shard(Path(shard))
 
 
-def collect(experiment: str, grids: str, target: str, *shards: str) -> None:
+def collect(output: str, grids: str, *inputs: str) -> None:
     from sparelab.study.experiment import read_experiment
     from sparelab.study.instances import build_rows
     from sparelab.study.sealed import write_frame
     from sparelab.study.table import results_table
     from sparelab.workflow.shard_cache import read_summaries
 
-    rows = build_rows(read_experiment(Path(experiment), quick=grids == "quick"))
-    write_frame(Path(target), results_table(rows, read_summaries(map(Path, shards))))
+    paths = [Path(name) for name in inputs]
+    summaries = read_summaries(path for path in paths if path.suffix == ".parquet")
+    for file in (path for path in paths if path.suffix != ".parquet"):
+        rows = build_rows(read_experiment(file, quick=grids == "quick"))
+        write_frame(Layout(output=Path(output)).results(file.stem), results_table(rows, summaries))
 
 
 def notebook(template: str, target: str, parameters: str) -> None:

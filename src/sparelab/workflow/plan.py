@@ -13,7 +13,7 @@ from sparelab.core.names import look_up, unknown
 from sparelab.study.errors import ExperimentError
 from sparelab.study.layout import Layout
 from sparelab.study.sealed import is_intact
-from sparelab.workflow.shard_plan import ShardPlan, plan_shards
+from sparelab.workflow.shard_plan import plan_shards
 from sparelab.workflow.sources import sources_of
 
 CONFIG_KEYS = ("quick", "output", "only")
@@ -35,25 +35,40 @@ class NotebookJob:
 
 
 @dataclass(frozen=True)
+class Study:
+    """The experiments that are solved for one notebook, and each shard's estimated seconds."""
+
+    files: list[Path]
+    results: list[Path]
+    shards: dict[Path, float]
+
+    @property
+    def priority(self) -> int:
+        """The longest study goes first, so that its notebook does not end the run alone."""
+        return round(sum(self.shards.values()))
+
+
+@dataclass(frozen=True)
 class Plan:
     """The jobs of one rebuild."""
 
     layout: Layout
     quick: bool
-    experiments: dict[str, ShardPlan]
+    studies: dict[str, Study]
     notebooks: dict[str, NotebookJob]
     papers: list[str]
     whole: bool  # false under `only=`, which leaves out the ledger, the overview and the site
 
     @property
-    def shard_seconds(self) -> dict[Path, float]:
-        return {k: v for plan in self.experiments.values() for k, v in plan.seconds.items()}
+    def study_of(self) -> dict[Path, Study]:
+        """Each shard, with a study that needs it."""
+        return {shard: study for study in self.studies.values() for shard in study.shards}
 
     @property
     def cache_files(self) -> list[Path]:
         """Git ignores these, so asking for them makes a fresh clone recompute what it holds."""
-        results = map(self.layout.results, self.experiments)
-        return [*self.shard_seconds, *results, *map(self.layout.cells, self.papers)]
+        results = (path for study in self.studies.values() for path in study.results)
+        return [*self.study_of, *results, *map(self.layout.cells, self.papers)]
 
     @property
     def products(self) -> list[Path]:
@@ -104,10 +119,9 @@ def make_plan(config: Mapping[str, Any]) -> Plan:
     if "only" not in config and (layout.templates / f"{OVERVIEW}.py").is_file():
         notebooks[OVERVIEW] = _overview_job(layout, [notebooks[name] for name in papers])
 
-    experiments = _plan_experiments(layout, files, notebooks, quick)
-    return Plan(
-        layout, quick, experiments, dict(sorted(notebooks.items())), papers, "only" not in config
-    )
+    notebooks = dict(sorted(notebooks.items()))
+    studies = _plan_studies(layout, files, notebooks, quick)
+    return Plan(layout, quick, studies, notebooks, papers, whole="only" not in config)
 
 
 def _experiment_files(layout: Layout) -> dict[str, Path]:
@@ -120,22 +134,24 @@ def _experiment_files(layout: Layout) -> dict[str, Path]:
     return files
 
 
-def _plan_experiments(
+def _plan_studies(
     layout: Layout, files: dict[str, Path], notebooks: dict[str, NotebookJob], quick: bool
-) -> dict[str, ShardPlan]:
-    needed_by = {name: job.template for job in notebooks.values() for name in job.experiments}
-    plans, mistakes = {}, []
-    for name, template in sorted(needed_by.items()):
-        if name not in files:
-            mistakes.append(f"{template}: {unknown('experiment', name, files)}")
-            continue
-        try:
-            plans[name] = plan_shards(layout, files[name], quick)
-        except ExperimentError as error:
-            mistakes.append(str(error))
+) -> dict[str, Study]:
+    """An experiment that several notebooks read is solved for the first; the overview is last."""
+    studies, mistakes, waiting = {}, [], dict(files)
+    for notebook in sorted(notebooks, key=lambda name: name == OVERVIEW):
+        job = notebooks[notebook]
+        for name in (name for name in job.experiments if name not in files):
+            mistakes.append(f"{job.template}: {unknown('experiment', name, files)}")
+        if own := [waiting.pop(name) for name in job.experiments if name in waiting]:
+            results = [layout.results(file.stem) for file in own]
+            try:
+                studies[notebook] = Study(own, results, plan_shards(layout, own, quick))
+            except ExperimentError as error:
+                mistakes.append(str(error))
     if mistakes:
         raise ExperimentError("\n".join(mistakes))
-    return plans
+    return studies
 
 
 def _declared(template: Path) -> dict[str, list[str]]:

@@ -12,7 +12,7 @@ from typing import Any
 
 from sparelab.core.atomic import write_atomically
 from sparelab.study.errors import DamagedCacheError
-from sparelab.study.sealed import read_sealed, write_sealed
+from sparelab.study.sealed import key_of, read_sealed, write_sealed
 from sparelab.workflow.sources import fingerprint
 
 
@@ -31,36 +31,45 @@ def has_order(shard: Path) -> bool:
     return order.is_file() and _name(order.read_bytes()) == shard.stem
 
 
+def is_current(shard: Path) -> bool:
+    """Whether the shard's path names its model's code as it is now."""
+    model, code = shard.parts[-3:-1]
+    return fingerprint(model) == code
+
+
 def solve_shard(shard: Path) -> None:
     """Fill a shard, solving only what no other shard of the same code holds."""
-    from sparelab.study.instances import Instance
-    from sparelab.study.solving import solve_instance
-
     if not has_order(shard):
         raise DamagedCacheError(f"{shard.with_suffix('.order')} is damaged; run `make` again")
-    if fingerprint(model := shard.parts[-3]) != shard.parts[-2]:
-        raise SystemExit(f"The code of {model} changed during this run; run `make` again.")
-    instances = [
-        Instance.from_text(line) for line in shard.with_suffix(".order").read_text().split("\n")
-    ]
-    summaries = _known(shard.parent, {instance.key for instance in instances})
+    if not is_current(shard):
+        raise SystemExit(f"The code of {shard.parts[-3]} changed in mid-run; run `make` again.")
+    texts = {key_of(text): text for text in shard.with_suffix(".order").read_text().split("\n")}
+    summaries = _known(shard.parent, set(texts))
     reused, partial = len(summaries), shard.with_suffix(".partial.parquet")
     try:
-        for instance in instances:
-            if instance.key not in summaries:
-                summaries[instance.key] = json.dumps(solve_instance(instance))
+        for key, text in texts.items():
+            if key not in summaries:
+                summaries[key] = _solve(text)
     except BaseException:
         if len(summaries) > reused:
             _write(partial, summaries)
         raise
-    _write(shard, {instance.key: summaries[instance.key] for instance in instances})
+    _write(shard, {key: summaries[key] for key in texts})
     partial.unlink(missing_ok=True)
-    print(f"solved {len(instances) - reused} instances, reused {reused}")
+    print(f"solved {len(texts) - reused} instances, reused {reused}")
 
 
 def read_summaries(shards: Iterable[Path]) -> dict[str, Any]:
     """The results in these shards, by instance key."""
     return {key: json.loads(text) for shard in shards for key, text in _read(shard).items()}
+
+
+def _solve(text: str) -> str:
+    # Imported here, so that a shard with nothing new to solve loads no model.
+    from sparelab.study.instances import Instance
+    from sparelab.study.solving import solve_instance
+
+    return json.dumps(solve_instance(Instance.from_text(text)))
 
 
 def _known(folder: Path, wanted: set[str]) -> dict[str, str]:

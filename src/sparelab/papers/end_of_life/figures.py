@@ -45,7 +45,6 @@ def regions(problem: Problem, policy: Policy, *, close_up: int = 40) -> Figure:
     whole, low = figure.subplots(1, 2)
     draw_policy(whole, problem, policy)
     draw_map(low, policy, top=close_up)
-    whole.set_title("Overview")
     low.set_title("Low stock, enlarged")
     return figure
 
