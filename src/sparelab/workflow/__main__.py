@@ -3,6 +3,7 @@
 Each imports only what it needs, because every job is a new process.
 """
 
+import gc
 import json
 import os
 import sys
@@ -34,6 +35,8 @@ def collect(output: str, grids: str, *inputs: str) -> None:
 
 
 def notebook(template: str, target: str, parameters: str) -> None:
+    # jsonschema would spend seconds loading this optional checker of a format that no notebook has.
+    sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
     from sparelab.workflow.execution import execute
 
     execute(Path(template), Path(target), json.loads(parameters))
@@ -54,5 +57,6 @@ def site(output: str, *pages: str) -> None:
 if __name__ == "__main__":
     # The workflow runs jobs side by side, and one thread gives the same digits on every run.
     os.environ.update({f"{library}_NUM_THREADS": "1" for library in THREAD_VARIABLES})
+    gc.set_threshold(50_000)  # importing and compiling make many objects, and little garbage
     jobs = {job.__name__: job for job in (solve, collect, notebook, ledger, site)}
     jobs[sys.argv[1]](*sys.argv[2:])

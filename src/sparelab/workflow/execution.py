@@ -1,5 +1,6 @@
 """Executing a template with papermill, so that the same inputs give the same bytes."""
 
+import gc
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -32,6 +33,10 @@ def execute(template: Path, target: Path, parameters: dict[str, Any]) -> None:
             parameters=parameters,
             progress_bar=False,
             start_timeout=300,
+            shutdown_kernel="immediate",
+            extra_arguments=[
+                f"--IPKernelApp.exec_lines=import gc; gc.set_threshold{gc.get_threshold()}"
+            ],
             kernel_manager_class=_own_kernel(Path(scratch)),
         )
     write_atomically(target, nbformat.writes(_reproducible(executed)) + "\n")
