@@ -14,7 +14,6 @@ K = np.arange(-3, 120)
 @pytest.mark.parametrize("mean", [1e-9, 0.3, 5, 60])
 def test_poisson_agrees_with_scipy(mean):
     assert_allclose(d.poisson_pmf(K, mean), stats.poisson.pmf(K, mean), rtol=1e-11, atol=1e-300)
-    assert_allclose(d.poisson_tail(K, mean), stats.poisson.sf(K, mean), rtol=1e-11, atol=1e-300)
 
 
 @pytest.mark.parametrize("trials", [0, 1, 12, 100])
@@ -23,32 +22,26 @@ def test_binomial_agrees_with_exact_fractions(trials, probability):
     p = Fraction(probability).limit_denominator(10**4)
     exact = [math.comb(trials, k) * p**k * (1 - p) ** (trials - k) for k in range(trials + 1)]
     pmf = [float(exact[k]) if 0 <= k <= trials else 0.0 for k in K]
-    tail = [float(sum(exact[max(k + 1, 0) :])) for k in K]
     assert_allclose(d.binomial_pmf(K, trials, probability), pmf, rtol=1e-11, atol=1e-250)
-    assert_allclose(d.binomial_tail(K, trials, probability), tail, rtol=1e-11, atol=1e-250)
 
 
 @pytest.mark.parametrize(("mean", "ratio"), [(0.02, 30), (1, 1.58), (5, 6), (40, 1.01), (5, 1.001)])
 def test_negative_binomial_agrees_with_scipy(mean, ratio):
     theirs = stats.nbinom(mean / (ratio - 1), 1 / ratio)
     assert_allclose(d.negative_binomial_pmf(K, mean, mean * ratio), theirs.pmf(K), rtol=1e-10)
-    assert_allclose(d.negative_binomial_tail(K, mean, mean * ratio), theirs.sf(K), rtol=1e-10)
 
 
 @pytest.mark.parametrize("excess", [0, 1e-15, 1e-13])
 def test_negative_binomial_tends_to_poisson(excess):
     variance = 5 * (1 + excess)
     assert_allclose(d.negative_binomial_pmf(K, 5, variance), d.poisson_pmf(K, 5), rtol=1e-9)
-    assert_allclose(d.negative_binomial_tail(K, 5, variance), d.poisson_tail(K, 5), rtol=1e-9)
     assert d.negative_binomial_cutoff(5, variance) == d.poisson_cutoff(5)
 
 
 def test_a_mean_of_zero_puts_everything_at_zero():
     for pmf in d.poisson_pmf(K, 0), d.negative_binomial_pmf(K, 0, 0):
         assert pmf.tolist() == (K == 0).tolist()
-    for tail in d.poisson_tail(K, 0), d.negative_binomial_tail(K, 0, 0):
-        assert tail.tolist() == (K < 0).tolist()
-    assert d.poisson_cutoff(0) == d.negative_binomial_cutoff(0, 0) == d.binomial_cutoff(9, 0) == 0
+    assert d.poisson_cutoff(0) == d.negative_binomial_cutoff(0, 0) == 0
 
 
 @pytest.mark.parametrize("ratio", [1, 30])
@@ -63,12 +56,9 @@ def test_a_large_mean_keeps_its_moments(ratio):
 @pytest.mark.parametrize("mean", [0.01, 7, 1e6])
 def test_cutoffs_are_the_first_to_reach_the_tail(mean, tail):
     k = d.poisson_cutoff(mean, tail)
-    assert d.poisson_tail(k, mean) <= tail < d.poisson_tail(k - 1, mean)
+    assert stats.poisson.sf(k, mean) <= tail < stats.poisson.sf(k - 1, mean)
     k = d.negative_binomial_cutoff(mean, 4 * mean, tail)
-    at, before = d.negative_binomial_tail([k, k - 1], mean, 4 * mean)
-    assert at <= tail < before
-    k = d.binomial_cutoff(10**7, mean / 1e7, tail)
-    at, before = d.binomial_tail([k, k - 1], 10**7, mean / 1e7)
+    at, before = stats.nbinom.sf([k, k - 1], mean / 3, 1 / 4)
     assert at <= tail < before
 
 

@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 from pytest import approx
 
 from sparelab.core.errors import TooLargeError
-from sparelab.models.end_of_life import STOP, Policy, evaluate, simulate, solve, workload
+from sparelab.models.end_of_life import POLICIES, STOP, Policy, evaluate, simulate, solve, workload
 from sparelab.models.end_of_life.forms import FORMS
 from sparelab.pictures.end_of_life import draw_policy
 from tests.end_of_life.plain import TERMS, base_case, small
@@ -19,7 +19,7 @@ from tests.end_of_life.plain import TERMS, base_case, small
         ("on_hand", 1.5),
         ("setup_cost", -1),
         ("discount_rate", 5),
-        ("scrap_cost", -101),
+        ("scrap_cost", -110),
         ("flexibility", "X/1/F"),
         ("flexibility", "D/-1/F"),
         ("flexibility", "D/1"),
@@ -34,6 +34,35 @@ def test_an_invalid_problem_names_its_field(field, value):
 @pytest.mark.parametrize("spelling", ["d/inf/f", "D/∞/F", " D / Inf / F "])
 def test_flexibility_has_one_spelling(spelling):
     assert small(flexibility=spelling) == small()
+
+
+@pytest.mark.parametrize("discount", [0, 0.3])
+def test_scrap_revenue_is_refused_just_where_buying_to_scrap_starts_to_pay(discount):
+    idle = small(demand_rates=(0, 0), on_hand=0, setup_cost=0, scrap_cost=0, discount_rate=discount)
+    flip = Policy([[1, 0], [STOP, STOP]])
+    break_even = evaluate(idle, flip) * np.exp(discount)
+    assert break_even > idle.unit_cost
+    assert solve(idle.replace(scrap_cost=-0.999 * break_even)).expected_cost == 0
+    with pytest.raises(ValueError, match="scrap_cost"):
+        idle.replace(scrap_cost=-1.001 * break_even)
+
+
+def test_without_orders_any_scrap_revenue_is_valid():
+    problem = small(on_hand=4, unit_cost=0, scrap_cost=-5000, flexibility="D/0/F")
+    assert solve(problem).action == "stop"
+    at_once = Policy.from_rule(problem, lambda period, stock: STOP)
+    no_revenue = evaluate(problem.replace(scrap_cost=0), at_once)
+    assert solve(problem).expected_cost == approx(no_revenue - 4 * 5000)
+
+
+def test_a_function_added_to_the_policies_is_solved_by_name(monkeypatch):
+    def run_down(problem):
+        return Policy.from_rule(problem, lambda period, stock: 0)
+
+    extended = {**POLICIES, "run_down": run_down}
+    monkeypatch.setattr("sparelab.models.end_of_life.solver.POLICIES", extended)
+    expected = solve(small(flexibility="T/0/F")).summary()
+    assert solve(small(), "run_down").summary() == approx(expected)
 
 
 def test_unknown_names_get_a_suggestion():

@@ -49,15 +49,6 @@ def test_an_invalid_problem_names_its_one_fault(changes, field, cause):
     assert [error["loc"][0] for error in caught.value.errors()] == [field]
 
 
-def test_planned_delay_may_be_the_dearer_only_if_it_never_happens():
-    with pytest.raises(ValidationError, match="planned_delay_cost 60 exceeds"):
-        BASE.replace(planned_delay_cost=60)
-    strict = BASE.replace(delays="none")
-    assert solve(strict.replace(planned_delay_cost=60)).summary() == pytest.approx(
-        solve(strict).summary()
-    )
-
-
 def test_a_distribution_supplies_the_rate():
     problem = Problem(
         **BASE.model_dump(exclude={"unplanned_rate", "unplanned_distribution"}),
@@ -90,7 +81,7 @@ def test_a_policy_is_a_frozen_value():
         ({}, Policy([[1], [2]]), "long-run"),
         ({"periods": 3}, Policy([[1], [2]]), "has 3"),
         ({"delays": "once"}, Policy([2, 1]), "'unlimited'"),
-        ({}, 6, "maintenance.Policy"),
+        ({}, 6, "this model's Policy"),
     ],
 )
 def test_a_policy_must_fit(use, changes, policy, cause):
@@ -131,10 +122,32 @@ def test_separate_periods_allow_any_horizon():
     assert solve(once.replace(periods=10**12)) == solve(once)
 
 
-@pytest.mark.parametrize("run", [{"replications": 1}, {"replications": 10**9}, {"run_length": 0}])
+@pytest.mark.parametrize(
+    "run",
+    [
+        {"replications": 10**9},
+        {"horizon": 0},
+        {"horizon": 2.5},
+        {"warm_up": -1},
+        {"warm_up": 10**9},
+    ],
+    ids=str,
+)
 def test_impossible_runs_are_refused(run):
     with pytest.raises(ValueError, match=next(iter(run))):
         simulate(BASE, Policy(1), **run)
+
+
+@pytest.mark.parametrize("keyword", ["horizon", "warm_up"])
+def test_a_finite_problem_sets_the_length_of_its_own_simulation(keyword):
+    with pytest.raises(ValueError, match="for the long run"):
+        simulate(BASE.replace(periods=4), Policy(1), **{keyword: 9})
+
+
+def test_a_run_without_warm_up_is_the_finite_problem():
+    run = simulate(BASE, Policy([3, 1]), horizon=4, warm_up=0)
+    assert run == simulate(BASE.replace(periods=4), Policy([3, 1]))
+    assert run != simulate(BASE, Policy([3, 1]), horizon=4, warm_up=1)
 
 
 @pytest.mark.parametrize("module", ["optimum", "chain"])

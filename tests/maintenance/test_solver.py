@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
 
-from sparelab.models.maintenance import POLICIES, Policy, evaluate, solve
+from sparelab.models.maintenance import POLICIES, Policy, evaluate, simulate, solve
 from tests.maintenance import plain
 from tests.maintenance.plain import BASE, problems
 
@@ -42,6 +42,27 @@ def test_no_delay_is_the_poisson_newsvendor(holding, shortage, rate, lead_time, 
 @given(problems(plain.given_demand, plain.finite, ALL_DELAYS))
 def test_optimum_agrees_with_brute_force_over_orders_and_allocations(problem):
     assert solve(problem).expected_cost == approx(plain.brute_force(problem), rel=1e-10)
+
+
+@given(problems(plain.given_demand, plain.finite, ALL_DELAYS), st.sampled_from([0, 0.3, 0.99]))
+def test_a_dearer_planned_delay_agrees_with_brute_force_over_allocations(problem, ratio):
+    problem = problem.replace(unplanned_delay_cost=ratio * problem.planned_delay_cost)
+    assert solve(problem).expected_cost == approx(plain.brute_force(problem), rel=1e-10)
+
+
+@pytest.mark.parametrize("delays", ALL_DELAYS)
+def test_a_dearer_planned_delay_never_happens(delays):
+    problem, strict = (
+        BASE.replace(delays=delays, planned_delay_cost=60),
+        BASE.replace(delays="none"),
+    )
+    for name in POLICIES:
+        assert solve(problem, name).summary() == approx(solve(strict).summary()), name
+    by_delayed_jobs = Policy([4, 9] if delays == "unlimited" else 4)
+    assert evaluate(problem, by_delayed_jobs) == approx(evaluate(strict, Policy(4)))
+    assert simulate(problem, by_delayed_jobs, replications=9) == simulate(
+        strict, Policy(4), replications=9
+    )
 
 
 @given(problems(plain.given_demand, plain.finite, ALL_DELAYS), st.data())

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
-from sparelab.core.errors import TooLargeError
+from sparelab.core.errors import ConvergenceError, TooLargeError
 from sparelab.models.transshipment import (
     EMERGENCY,
     Policy,
@@ -54,11 +54,11 @@ def test_costs_per_lender_may_be_any_sequence_and_the_own_entry_is_ignored():
 @pytest.mark.parametrize(
     ("source", "cause"),
     [
-        ([[-1.0, 0.0]], "whole numbers"),
+        ([[-1.0, 0.5]], "whole numbers"),
         ([-1, 0], "shape"),
         ([[-1, 0], [-1, 0]], "shape"),
         ([[-1, 256]], "locations from 0 to 0"),
-        ([[-2, 0]], "locations from 0 to 0"),
+        ([[-2, 0]], "locations, or EMERGENCY"),
         ([[0, 0]], "when it has none"),
         ([[[-1], [1]], [[-1], [0]]], "location 1 when it has none"),
     ],
@@ -81,7 +81,7 @@ def test_a_policy_keeps_its_own_table():
 def test_a_policy_must_fit_the_problem(use):
     with pytest.raises(ValueError, match=r"for stock \(1, 2\); the problem has \(4, 4\)"):
         use(EXAMPLE_1, solve(EXAMPLE_3).policy)
-    with pytest.raises(ValueError, match="not a Solution"):
+    with pytest.raises(ValueError, match="not of type Solution"):
         use(EXAMPLE_1, solve(EXAMPLE_1))
 
 
@@ -110,6 +110,30 @@ def test_a_problem_past_the_limits_is_refused(call, stock, what):
         call(network(stock, 1, 1, 1, 2))
 
 
+@pytest.mark.parametrize("call", [solve, workload.check])
+@pytest.mark.parametrize("stock", [[1] * 18, [7] * 6])
+def test_a_search_for_levels_that_would_take_hours_is_refused(call, stock):
+    problem = network(stock, 1, 1, 1, 2)
+    with pytest.raises(TooLargeError, match="fix the levels"):
+        call(problem, "hold_back")
+    workload.check(problem, "hold_back", hold_back=(0,) * len(stock))
+
+
+def test_a_search_for_levels_that_runs_on_is_ended(monkeypatch):
+    monkeypatch.setattr("sparelab.models.transshipment.hold_back.MAX_SEARCHED_STATES", 2 * 4**3)
+    with pytest.raises(ConvergenceError, match="not proved in 2 solves"):
+        solve(network([3, 3, 3], [2, 3, 2.5], 1, 5, [10, 12, 14]), "hold_back")
+
+
+@pytest.mark.parametrize("stock", [[3, 0], [0, 0]])
+def test_a_location_without_stock_needs_no_repair_rate(stock):
+    idle, usual = (network(stock, 2, [min(stock[0], 1) or rate, rate], 1, 5) for rate in (0, 1))
+    assert solve(idle) == solve(usual)
+    first, second = (simulate(p, solve(p).policy, replications=2) for p in (idle, usual))
+    assert first == second
+
+
 def test_the_limits_allow_many_locations_and_large_shelves():
     workload.check(network([300, 300], 1, 1, 1, 2), "hold_back")
+    workload.check(network([10] * 5, 1, 1, 1, 2), "hold_back")
     assert solve(network([1] + [0] * 19, 1, 1, 0, 1)).expected_cost == pytest.approx(400 / 21)

@@ -1,7 +1,7 @@
 """Poisson, binomial and negative binomial probabilities, without the import time of scipy.stats.
 
-`*_pmf(k, ...)` is P(X = k) and `*_tail(k, ...)` is P(X > k), for any whole numbers `k`, negative
-ones included. `*_cutoff(...)` is the smallest k with P(X > k) <= `tail`. A mean of zero is valid.
+`*_pmf(k, ...)` is P(X = k), for any whole numbers `k`, negative ones included.
+`*_cutoff(...)` is the smallest k with P(X > k) <= `tail`. A mean of zero is valid.
 Probabilities go through logarithms, so a large mean does not underflow; their relative error
 grows like 1e-15 times the mean.
 
@@ -31,12 +31,6 @@ def poisson_pmf(k: ArrayLike, mean: ArrayLike) -> Floats:
     return (k >= 0) * np.exp(special.xlogy(count, mean) - mean - special.gammaln(count + 1))
 
 
-def poisson_tail(k: ArrayLike, mean: ArrayLike) -> Floats:
-    """P(X > k). The arguments broadcast."""
-    k = _floats(k)
-    return np.where(k < 0, 1.0, special.pdtrc(np.maximum(k, 0), _floats(mean)))
-
-
 def poisson_cutoff(mean: float, tail: float = NEGLIGIBLE) -> int:
     """The smallest k with P(X > k) <= `tail`. It allocates nothing, whatever the mean."""
     return _cutoff(lambda k: float(special.pdtrc(k, mean)), mean, tail)
@@ -52,18 +46,6 @@ def binomial_pmf(k: ArrayLike, trials: ArrayLike, probability: ArrayLike) -> Flo
     return (k == hits) * np.exp(ways + chance)
 
 
-def binomial_tail(k: ArrayLike, trials: ArrayLike, probability: ArrayLike) -> Floats:
-    """P(X > k). The arguments broadcast."""
-    k, trials = _floats(k), _floats(trials)
-    inside = special.betainc(np.maximum(k, 0) + 1, np.maximum(trials - k, 1), _floats(probability))
-    return np.where(k < 0, 1.0, np.where(k >= trials, 0.0, inside))
-
-
-def binomial_cutoff(trials: int, probability: float, tail: float = NEGLIGIBLE) -> int:
-    """The smallest k with P(X > k) <= `tail`."""
-    return _cutoff(lambda k: float(binomial_tail(k, trials, probability)), trials, tail)
-
-
 def negative_binomial_pmf(k: ArrayLike, mean: float, variance: float) -> Floats:
     """P(X = k). A variance equal to the mean gives the Poisson distribution."""
     shape = negative_binomial_shape(mean, variance)
@@ -74,16 +56,6 @@ def negative_binomial_pmf(k: ArrayLike, mean: float, variance: float) -> Floats:
     log_empty = -shape * math.log1p((variance - mean) / mean)
     log_power = special.xlogy(count, mean * (mean / variance)) - special.gammaln(count + 1)
     return (k >= 0) * np.exp(log_empty + log_power + _log_rising_over_power(shape, count))
-
-
-def negative_binomial_tail(k: ArrayLike, mean: float, variance: float) -> Floats:
-    """P(X > k). A variance equal to the mean gives the Poisson distribution."""
-    shape = negative_binomial_shape(mean, variance)
-    if math.isinf(shape):
-        return poisson_tail(k, mean)
-    k = _floats(k)
-    inside = special.betainc(np.maximum(k, 0) + 1, shape, (variance - mean) / variance)
-    return np.where(k < 0, 1.0, inside)
 
 
 def negative_binomial_cutoff(mean: float, variance: float, tail: float = NEGLIGIBLE) -> int:

@@ -17,6 +17,6 @@ def unknown(kind: str, name: object, valid: Iterable[str]) -> str:
 
 def look_up(kind: str, name: str, table: Mapping[str, T]) -> T:
     """`table[name]`, or a `ValueError` that suggests the nearest name."""
-    if name not in table:
+    if not isinstance(name, str) or name not in table:
         raise ValueError(unknown(kind, name, table))
     return table[name]

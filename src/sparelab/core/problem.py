@@ -9,7 +9,7 @@ LARGEST_VALUE = 10**15
 
 
 def _not_boolean(value: Any) -> Any:
-    if isinstance(value, bool):
+    if isinstance(value, bool) or getattr(value, "dtype", None) == "bool":
         raise ValueError("a number is needed, not true or false")
     return value
 

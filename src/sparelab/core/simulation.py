@@ -1,7 +1,9 @@
-"""Statistics of simulation runs."""
+"""The settings of a simulation, and the statistics of its runs."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from numbers import Integral
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -56,15 +58,44 @@ class Simulation:
         measures = {name: value - other.measures[name] for name, value in self.measures.items()}
         return Simulation(self.costs - other.costs, measures)
 
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Simulation)
+            and np.array_equal(self.costs, other.costs)
+            and self.measures == other.measures
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.mean)
+
     def __repr__(self) -> str:
         shown = {"mean": self.mean, "standard_error": self.standard_error, **self.measures}
         return f"Simulation({', '.join(f'{name}={value:.6g}' for name, value in shown.items())})"
 
 
-def require_replications(replications: int) -> None:
+def require_count(name: str, value: object, *, least: int = 0) -> int:
+    """`value` as a Python integer, whose products cannot overflow as numpy's do."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise ValueError(f"{name} must be an integer of at least {least}, not {value!r}")
+    return int(value)
+
+
+def require_replications(replications: int) -> int:
     """Refuse a run too short for a standard error."""
-    if replications < 2:
-        raise ValueError(f"replications must be at least 2, not {replications}")
+    return require_count("replications", replications, least=2)
+
+
+def require_times(warm_up: float, horizon: float) -> None:
+    """Refuse a run in continuous time that measures nothing or never ends."""
+    if not 0 <= warm_up < math.inf:
+        raise ValueError(f"warm_up must be a finite time of zero or more, not {warm_up}")
+    if not 0 < horizon < math.inf:
+        raise ValueError(f"horizon must be a finite, positive time, not {horizon}")
+
+
+def generator(seed: int) -> np.random.Generator:
+    """The random numbers of one seed. There is no unseeded run: every result can be repeated."""
+    return np.random.default_rng(require_count("seed", seed))
 
 
 def fill_rate(served: ArrayLike, demanded: ArrayLike) -> float:

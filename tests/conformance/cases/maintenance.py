@@ -31,6 +31,8 @@ CASES = [
     ),
     Case("zero demand", BASE.replace(planned_demand=0, unplanned_rate=0), optimal_cost=0),
     Case("planned demand only", BASE.replace(unplanned_rate=0), optimal_cost=0),
+    Case("free unplanned delay", BASE.replace(unplanned_delay_cost=0), optimal_cost=0),
+    Case("dearer planned delay", BASE.replace(delays="once", lead_time=2, planned_delay_cost=20)),
     # Holding is so dear that every unplanned job waits one period.
     Case("zero stock", BASE.replace(planned_demand=0, holding_cost=1e4), optimal_cost=12 * 3),
     # Equal costs leave the mean distance from the median.

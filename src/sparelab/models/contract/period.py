@@ -1,11 +1,10 @@
 """One period: its demand, its expected costs and its newsvendor levels."""
 
-from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from sparelab.core.demand import Demand
 from sparelab.core.distributions import Floats, binomial_pmf
 from sparelab.core.errors import refuse_above
 from sparelab.models.contract.problem import Problem
@@ -16,28 +15,8 @@ MAX_SYSTEMS = 100_000
 TIE = 1e-12
 
 
-@dataclass(frozen=True, eq=False)
-class Demand:
-    """The failures X of one period. Entry s of each array runs from 0 until P(X = s) is zero."""
-
-    pmf: Floats  # P(X = s)
-    cdf: Floats  # P(X <= s)
-    tail: Floats  # P(X > s)
-    shortage: Floats  # E (X − s)⁺
-    surplus: Floats  # E (s − X)⁺
-
-    def expected_shortage(self, stock: ArrayLike) -> Floats:
-        """E (X − stock)⁺."""
-        return self.shortage.take(np.asarray(stock), mode="clip")
-
-    def expected_surplus(self, stock: ArrayLike) -> Floats:
-        """E (stock − X)⁺."""
-        within = np.minimum(stock, len(self.surplus) - 1)
-        return self.surplus[within] + (stock - within)
-
-
 def demand(problem: Problem) -> Demand:
-    """The problem's binomial demand, with no tail cut off."""
+    """The problem's binomial demand, with no tail cut off: its last chance is zero."""
     refuse_above(problem.systems, MAX_SYSTEMS, of="systems", reduce="systems")
     return _binomial(problem.systems, problem.failure_probability)
 
@@ -45,14 +24,7 @@ def demand(problem: Problem) -> Demand:
 @lru_cache(maxsize=8)
 def _binomial(systems: int, probability: float) -> Demand:
     pmf = binomial_pmf(np.arange(systems + 2), systems, probability)
-    pmf = pmf[: np.flatnonzero(pmf)[-1] + 2] / pmf.sum()
-    # Each sum starts from its small end, so that rare events keep their digits.
-    cdf = pmf.cumsum()
-    tail = np.append(pmf[:0:-1].cumsum()[::-1], 0.0)
-    arrays = (pmf, cdf, tail, tail[::-1].cumsum()[::-1], np.append(0.0, cdf[:-1].cumsum()))
-    for array in arrays:
-        array.flags.writeable = False
-    return Demand(*arrays)
+    return Demand.of(pmf[: np.flatnonzero(pmf)[-1] + 2] / pmf.sum())
 
 
 def period_costs(problem: Problem, low: int, high: int) -> Floats:
@@ -61,16 +33,16 @@ def period_costs(problem: Problem, low: int, high: int) -> Floats:
     stock = np.arange(low, high + 1)[:, None]
     allowed = np.arange(problem.allowed_long_downs + 1)
     return (
-        problem.holding_cost * failures.expected_surplus(stock)
-        + problem.emergency_cost * failures.expected_shortage(stock)
-        + problem.penalty_cost * failures.expected_shortage(stock + allowed)
+        problem.holding_cost * failures.expected_left_over(stock)
+        + problem.emergency_cost * failures.expected_short(stock)
+        + problem.penalty_cost * failures.expected_short(stock + allowed)
     )
 
 
 def newsvendor_level(problem: Problem, shortage_cost: float) -> int:
     """The lowest S that minimises c_h E (S − X)⁺ + `shortage_cost` E (X − S)⁺."""
     failures = demand(problem)
-    enough = problem.holding_cost * failures.cdf >= shortage_cost * failures.tail * (1 - TIE)
+    enough = problem.holding_cost * failures.at_most >= shortage_cost * failures.beyond * (1 - TIE)
     return int(enough.argmax())
 
 

@@ -36,7 +36,7 @@ def steady_state(problem: Problem) -> Policy:
     target = problem.allowed_long_downs / problem.periods
     if target == 0 and problem.failure_probability > 0:
         return Policy(problem.systems)  # any lower level can fall short, however rarely
-    lowest_feasible = int((demand(problem).shortage <= target * (1 + TIE)).argmax())
+    lowest_feasible = int((demand(problem).short <= target * (1 + TIE)).argmax())
     return Policy(max(lowest_feasible, newsvendor_level(problem, problem.emergency_cost)))
 
 
@@ -77,6 +77,7 @@ def _lowest_minimiser(costs: Floats) -> Levels:
     return (costs <= costs.min(axis=0) * (1 + TIE)).argmax(axis=0)
 
 
+# Each takes a `Problem` and returns a `Policy`. One more entry adds a policy.
 POLICIES: Mapping[str, Rule] = MappingProxyType(
     {
         "optimal": optimal,

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sparelab.core.problem import LARGEST_VALUE
+from sparelab.core.policies import TablePolicy, read_only, whole_numbers
 from sparelab.models.contract.problem import Problem
 
 Levels = NDArray[np.int64]
 
 
 @dataclass(frozen=True, init=False, eq=False)
-class Policy:
+class Policy(TablePolicy):
     """The level to which the stock is raised; stock above it stays on the shelf.
 
     `base_stock` is one level for the whole contract, a list with a level for each number of long
@@ -26,7 +26,10 @@ class Policy:
     base_stock: Levels
 
     def __init__(self, base_stock: ArrayLike) -> None:
-        object.__setattr__(self, "base_stock", _whole_levels(base_stock))
+        levels = whole_numbers("base_stock", base_stock)
+        if levels.ndim > 2:
+            raise ValueError("base_stock must be a number, a list of numbers or a table of numbers")
+        object.__setattr__(self, "base_stock", read_only(levels, np.int64))
 
     def level(self, *, periods_left: int, allowed_long_downs: int) -> int:
         """The paper's S_t(K). The last period has `periods_left=1`."""
@@ -49,43 +52,9 @@ class Policy:
                 f"{shape[1]} levels (allowed_long_downs + 1), or {shape[0]} such rows (periods)"
             ) from None
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Policy) and np.array_equal(self.base_stock, other.base_stock)
-
-    def __hash__(self) -> int:
-        return hash(self.base_stock.tobytes())
-
     def __repr__(self) -> str:
         levels = self.base_stock
         if levels.size <= 24:
             return f"Policy(base_stock={levels.tolist()})"
         shape = " x ".join(map(str, levels.shape))
         return f"Policy(base_stock=<{shape} levels from {levels.min()} to {levels.max()}>)"
-
-    def __reduce__(self) -> tuple[type, tuple[Levels]]:
-        return Policy, (self.base_stock,)  # so that a copy is read-only too
-
-
-def require_policy(policy: object) -> Policy:
-    """Catch a name, a bare level or a `Solution` given in place of a policy."""
-    if not isinstance(policy, Policy):
-        raise ValueError(
-            f"policy must be a contract.Policy, not {type(policy).__name__}; "
-            "use solve(problem, name).policy or Policy(base_stock=...)"
-        )
-    return policy
-
-
-def _whole_levels(base_stock: ArrayLike) -> Levels:
-    try:
-        given = np.asarray(base_stock)
-    except ValueError:
-        raise ValueError("the rows of base_stock must have the same length") from None
-    if given.ndim > 2 or given.size == 0 or given.dtype.kind not in "iuf":
-        raise ValueError("base_stock must be a number, a list of numbers or a table of numbers")
-    whole = given.dtype.kind != "f" or (given == np.floor(given)).all()
-    if not (whole and given.min() >= 0 and given.max() <= LARGEST_VALUE):
-        raise ValueError("base_stock must hold whole numbers from 0 to 10^15")
-    levels = given.astype(np.int64)
-    levels.flags.writeable = False
-    return levels

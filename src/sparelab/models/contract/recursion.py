@@ -39,7 +39,7 @@ def values_after_ordering(
     """Ṽ_T(K, S) under `levels`; with `optimise`, they are overwritten by the best ones."""
     failures = demand(problem)
     costs = period_costs(problem, low, high)
-    return _backward(failures.pmf, failures.tail, costs, levels, low, optimise, TIE)
+    return _backward(failures.chance, failures.beyond, costs, levels, low, optimise, TIE)
 
 
 @njit(cache=True)

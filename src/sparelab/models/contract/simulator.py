@@ -3,8 +3,9 @@
 import numpy as np
 
 from sparelab.core.errors import refuse_above
-from sparelab.core.simulation import Simulation, fill_rate, require_replications
-from sparelab.models.contract.policy import Policy, require_policy
+from sparelab.core.policies import require_policy
+from sparelab.core.simulation import Simulation, fill_rate, generator, require_replications
+from sparelab.models.contract.policy import Policy
 from sparelab.models.contract.problem import Problem
 
 MAX_REPLICATIONS = 5_000_000
@@ -20,9 +21,10 @@ def simulate(
     Measures: `fill_rate`; `average_stock`, at the end of a period; `emergencies` and
     `penalised_long_downs`, per contract; `breach_probability`, that the allowance is exceeded.
     """
+    require_policy(policy, Policy)
+    rng, replications = generator(seed), require_replications(replications)
     _refuse_long_run(problem, replications)
-    levels = require_policy(policy).table(problem)
-    rng = np.random.default_rng(seed)
+    levels = policy.table(problem)
     # Counts are floats, which cannot overflow.
     shelf = np.full(replications, float(problem.on_hand))
     failures, long_downs, held = np.zeros((3, replications))
@@ -55,7 +57,6 @@ def simulate(
 
 
 def _refuse_long_run(problem: Problem, replications: int) -> None:
-    require_replications(replications)
     refuse_above(replications, MAX_REPLICATIONS, of="replications", reduce="replications")
     refuse_above(problem.periods, MAX_PERIODS, of="periods", reduce="periods")
     draws = replications * problem.periods

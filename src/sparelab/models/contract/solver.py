@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, field
 
+from sparelab.core.policies import require_policy
 from sparelab.models.contract import workload
 from sparelab.models.contract.policies import AS_PUBLISHED, POLICIES
-from sparelab.models.contract.policy import Policy, require_policy
+from sparelab.models.contract.policy import Policy
 from sparelab.models.contract.problem import Problem
 from sparelab.models.contract.recursion import total_cost
 
@@ -39,5 +40,6 @@ def solve(problem: Problem, policy: str = "optimal", *, as_published: bool = Fal
 
 def evaluate(problem: Problem, policy: Policy) -> float:
     """The exact expected cost of `policy` over the whole contract."""
-    workload.check_evaluation(problem, require_policy(policy))
+    require_policy(policy, Policy)
+    workload.check_evaluation(problem, policy)
     return total_cost(problem, policy)

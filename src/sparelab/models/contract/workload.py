@@ -55,7 +55,7 @@ def _operations(problem: Problem, low: int, high: int, sizes: str = _SIZES) -> f
     """The multiply-adds of one backward pass over the stock levels from `low` to `high`."""
     rows, allowances = high - low + 1, problem.allowed_long_downs + 1
     refuse_above(rows * allowances, MAX_STATES, of="states", reduce=sizes)
-    outcomes = len(demand(problem).pmf)
+    outcomes = len(demand(problem).chance)
     per_state = min(rows / 2, outcomes) + _OPERATIONS_PER_STATE
     return problem.periods * allowances * (rows * per_state + min(allowances / 2, outcomes))
 

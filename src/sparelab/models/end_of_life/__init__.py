@@ -34,10 +34,11 @@ Solution(expected_cost=2812.51, action='order', order_quantity=20)
 
 from sparelab.models.end_of_life.evaluation import evaluate, stopping_distribution
 from sparelab.models.end_of_life.kernels import STOP
-from sparelab.models.end_of_life.policy import Policy, Solution
+from sparelab.models.end_of_life.policies import POLICIES
+from sparelab.models.end_of_life.policy import Policy
 from sparelab.models.end_of_life.problem import Problem
 from sparelab.models.end_of_life.simulator import simulate
-from sparelab.models.end_of_life.solver import POLICIES, solve
+from sparelab.models.end_of_life.solver import Solution, solve
 from sparelab.models.end_of_life.switching import switching_bounds
 
 __all__ = [

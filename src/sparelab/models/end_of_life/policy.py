@@ -1,20 +1,21 @@
-"""Policies, and the solution that carries one."""
+"""A policy, and whether it keeps to a flexibility."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Literal, Self
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
+from sparelab.core.policies import TablePolicy, read_only, require_policy, whole_numbers
 from sparelab.models.end_of_life.flexibility import Flexibility
 from sparelab.models.end_of_life.kernels import STOP
 from sparelab.models.end_of_life.problem import Problem
-from sparelab.models.end_of_life.workload import check, highest_stock
+from sparelab.models.end_of_life.workload import check_table, highest_stock
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Policy:
+@dataclass(frozen=True, init=False, eq=False)
+class Policy(TablePolicy):
     """`orders[placed, period, stock]` is a quantity to order, 0 to continue, or `STOP`.
 
     `placed` counts earlier orders; a table `[period, stock]` serves for any count. The last layer
@@ -27,27 +28,24 @@ class Policy:
 
     orders: NDArray[np.int32]
 
-    def __post_init__(self) -> None:
-        given = np.asarray(self.orders)
-        if given.ndim not in (2, 3) or not given.size or given.dtype.kind not in "iu":
+    def __init__(self, orders: ArrayLike) -> None:
+        meaning = "quantities from 0 to 10^9, or STOP"
+        given = whole_numbers("orders", orders, low=STOP, high=10**9, meaning=meaning)
+        if given.ndim not in (2, 3):
             raise ValueError(
-                "orders must be a table of whole numbers, "
-                "[period, stock] or [orders placed, period, stock]"
+                "orders must be a table [period, stock] or [orders placed, period, stock]"
             )
-        if given.min() < STOP or given.max() > 10**9:
-            raise ValueError("orders must hold quantities from 0 to 10^9, or STOP")
         if given[..., -1].max() > 0:
             raise ValueError(
                 "the last column of orders holds for all higher stock: it cannot order"
             )
-        table = np.array(given, dtype=np.int32, ndmin=3)
-        table.flags.writeable = False
-        object.__setattr__(self, "orders", table)
+        table = given.reshape(-1, *given.shape[-2:])
+        object.__setattr__(self, "orders", read_only(table, np.int32))
 
     @classmethod
     def from_rule(cls, problem: Problem, rule: Callable[[int, int], int]) -> Self:
         """Tabulate `rule(period, stock)` for every stock level that demand could use up."""
-        check(problem.replace(flexibility="D/inf/F"))
+        check_table(problem, 1, highest_stock(problem))
         periods, levels = range(len(problem.demand_rates)), range(highest_stock(problem) + 1)
         return cls(np.array([[rule(period, stock) for stock in levels] for period in periods]))
 
@@ -58,55 +56,14 @@ class Policy:
             raise ValueError(f"period must be 0 to {periods - 1}; stock and placed not negative")
         return int(self.orders[min(placed, layers - 1), period, min(stock, levels - 1)])
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Policy) and np.array_equal(self.orders, other.orders)
-
-    def __hash__(self) -> int:
-        return hash((self.orders.shape, self.orders.tobytes()))
-
     def __repr__(self) -> str:
         layers, periods, levels = self.orders.shape
         return f"Policy(layers={layers}, periods={periods}, stock_levels={levels})"
 
 
-@dataclass(frozen=True, repr=False)
-class Solution:
-    """A policy, its expected discounted cost, and what it does now."""
-
-    expected_cost: float
-    policy: Policy = field(repr=False)
-    action: Literal["order", "continue", "stop"]
-    order_quantity: int
-    switching_time: int | None = None  # the period of stopping, where it is fixed in advance
-
-    @classmethod
-    def of(
-        cls, problem: Problem, policy: Policy, cost: float, switching_time: int | None = None
-    ) -> Self:
-        """Read the decision now from `policy`."""
-        now = policy.decide(0, problem.on_hand)
-        if now == STOP:
-            return cls(float(cost), policy, "stop", 0, switching_time)
-        return cls(float(cost), policy, "order" if now else "continue", now, switching_time)
-
-    def summary(self) -> dict[str, float | int | str | None]:
-        return {
-            "expected_cost": self.expected_cost,
-            "action": self.action,
-            "order_quantity": self.order_quantity,
-            "switching_time": self.switching_time,
-        }
-
-    def __repr__(self) -> str:
-        shown = self.summary() | {"expected_cost": round(self.expected_cost, 2)}
-        parts = (f"{name}={value!r}" for name, value in shown.items() if value is not None)
-        return f"Solution({', '.join(parts)})"
-
-
 def require_fit(problem: Problem, policy: Policy) -> None:
     """Refuse a policy for another horizon, or one that needs more than `problem.flexibility`."""
-    if not isinstance(policy, Policy):
-        raise ValueError(f"policy must be an end_of_life.Policy, not {type(policy).__name__}")
+    require_policy(policy, Policy)
     periods, needed = policy.orders.shape[1], len(problem.demand_rates)
     if periods != needed:
         raise ValueError(f"the policy has {periods} periods, but demand_rates has {needed}")

@@ -1,5 +1,6 @@
 """The inputs."""
 
+import math
 from typing import Annotated, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -40,10 +41,15 @@ class Terms(Validated):
 
     @model_validator(mode="after")
     def _scrapping_is_no_business(self) -> Self:
-        if -self.scrap_cost > self.unit_cost:
+        """Nothing limits an order that pays for itself when it is scrapped at the next review."""
+        rate = self.discount_rate
+        outlay = self.unit_cost + self.holding_cost * (-math.expm1(-rate) / rate if rate else 1)
+        may_order = Flexibility.parse(self.flexibility).max_orders != 0
+        if may_order and -self.scrap_cost * math.exp(-rate) > outlay:
             raise ValueError(
-                f"scrap_cost {self.scrap_cost:g} earns more than unit_cost {self.unit_cost:g}, "
-                "so buying in order to scrap could pay without limit"
+                f"scrap_cost {self.scrap_cost:g} earns more than unit_cost {self.unit_cost:g} and "
+                "a period's holding, so buying in order to scrap could pay without limit; if "
+                "nothing can be bought, set flexibility to D/0/F"
             )
         return self
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from sparelab.core.distributions import Floats
 from sparelab.core.errors import refuse_above
-from sparelab.core.simulation import Simulation, fill_rate, require_replications
+from sparelab.core.simulation import Simulation, fill_rate, generator, require_replications
 from sparelab.models.end_of_life.kernels import STOP
 from sparelab.models.end_of_life.policy import Policy, require_fit
 from sparelab.models.end_of_life.problem import Problem
@@ -46,13 +46,12 @@ def histories(
     events = math.fsum(problem.demand_rates) + len(problem.demand_rates)
     if replications is None:
         replications = int(np.clip(_DEFAULT_EVENTS / events, 30, 4000))
-    require_replications(replications)
+    rng, replications = generator(seed), require_replications(replications)
     refuse_above(replications, MAX_REPLICATIONS, of="replications", reduce="replications")
     refuse_above(replications * events, MAX_EVENTS, of="events", reduce="replications or demand")
     busiest = max(problem.demand_rates)
     refuse_above(busiest, _MAX_RATE, of="demands in one period", reduce="demand_rates")
 
-    rng = np.random.default_rng(seed)
     size = math.ceil(_EVENTS_IN_MEMORY / (busiest + 1))
     batches = [
         _play(problem, policy, rng, min(size, replications - done))

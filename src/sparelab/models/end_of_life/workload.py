@@ -53,7 +53,7 @@ def check(
     """Raise what `solve` would for the size of the problem, or for an option that does not fit."""
     if assumed_shape is not None:
         shaped_rates(assumed_shape, len(problem.demand_rates), 1.0)
-    flexibility = _flexibility(problem, policy)
+    flexibility = flexibility_of(problem, policy)
     check_table(problem, flexibility.layers(len(problem.demand_rates)), highest_stock(problem))
     if flexibility.stopping == "S":
         work = _work(problem, flexibility)
@@ -74,7 +74,7 @@ def check_table(problem: Problem, layers: int, top: int) -> None:
 
 def seconds(problem: Problem, policy: str = "optimal", **options: object) -> float:
     """Rough CPU time, without any sharing."""
-    work = _work(problem, _flexibility(problem, policy))
+    work = _work(problem, flexibility_of(problem, policy))
     return work.steps * (5e-6 + 5e-9 * work.levels) + 2e-10 * work.products
 
 
@@ -90,15 +90,12 @@ def family(problem: Problem, policy: str = "optimal", **options: object) -> Hash
     )
 
 
-def classical(problem: Problem) -> Flexibility:
-    """The last-time buy: T/1/Z, or no order at all where the problem allows none."""
-    return Flexibility("T", int(Flexibility.parse(problem.flexibility).max_orders != 0), "Z")
-
-
-def _flexibility(problem: Problem, policy: str) -> Flexibility:
+def flexibility_of(problem: Problem, policy: str) -> Flexibility:
+    """The decisions that a policy uses. The last-time buy is T/1/Z, if an order is allowed."""
+    allowed = Flexibility.parse(problem.flexibility)
     if policy == "last_time_buy":
-        return classical(problem)
-    return Flexibility.parse(problem.flexibility)
+        return Flexibility("T", int(allowed.max_orders != 0), "Z")
+    return allowed
 
 
 def _widths(means: ArrayLike) -> NDArray[np.float64]:

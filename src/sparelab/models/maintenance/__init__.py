@@ -4,6 +4,7 @@ Each period, P planned jobs become known, parts are ordered and arrive, and U un
 A job takes one part. When parts run short, unplanned jobs take those meant for the planned jobs
 that may still wait. The number of such jobs is the *buffer* B: 0 if `delays` is "none", P if
 "once", and P + d if "unlimited". Parts left over and jobs left waiting are then charged.
+The paper assumes Cu > Cp. If Cp is the higher, no delay pays, so planned jobs go first and B is 0.
 
 The state is d, the number of planned jobs already delayed. The action is the safety stock S >= 0,
 the parts in excess of all known jobs after ordering. One period costs

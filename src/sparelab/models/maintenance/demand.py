@@ -1,11 +1,11 @@
 """The unplanned demand that one order must cover: that of the lead time plus one period."""
 
-from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sparelab.core.demand import Demand
 from sparelab.core.distributions import Floats, negative_binomial_cutoff, negative_binomial_pmf
 from sparelab.models.maintenance.problem import Problem
 
@@ -13,45 +13,18 @@ _TAIL = 1e-14
 _SMALLEST_TAIL = 1e-300
 
 
-@dataclass(frozen=True, eq=False)
-class Demand:
-    """Read-only tables over k = 0, ..., `largest`, each summed from its small end."""
-
-    chance: Floats  # P(U = k)
-    at_most: Floats  # P(U <= k)
-    beyond: Floats  # P(U > k)
-    left_over: Floats  # E(k − U)⁺
-    short: Floats  # E(U − k)⁺
-
-    @classmethod
-    def from_weights(cls, weights: Floats) -> "Demand":
-        tables = np.zeros((5, len(weights)))
-        chance, at_most, beyond, left_over, short = tables
-        np.divide(weights, weights.sum(), out=chance)
-        chance.cumsum(out=at_most)
-        beyond[:-1] = chance[:0:-1].cumsum()[::-1]
-        at_most[:-1].cumsum(out=left_over[1:])
-        beyond[::-1].cumsum(out=short[::-1])
-        tables.flags.writeable = False
-        return cls(*tables)
-
-    @property
-    def largest(self) -> int:
-        return len(self.chance) - 1
-
-
 @lru_cache(maxsize=2)
 def demand_of(problem: Problem, *, deep: bool = False) -> Demand:
     """The problem's demand. `deep` keeps the upper tail until it is small beside P(U = 0) too."""
     if problem.unplanned_distribution is not None:
-        return Demand.from_weights(_convolved(_given(problem), problem.lead_time + 1))
+        return _normalised(_convolved(_given(problem), problem.lead_time + 1))
     mean, variance = moments(problem)
     if deep:
         tail = _negligible(problem) * float(negative_binomial_pmf(0, mean, variance))
         largest = negative_binomial_cutoff(mean, variance, max(tail, _SMALLEST_TAIL))
     else:
         largest = largest_demand(problem)
-    return Demand.from_weights(negative_binomial_pmf(np.arange(largest + 1), mean, variance))
+    return _normalised(negative_binomial_pmf(np.arange(largest + 1), mean, variance))
 
 
 @lru_cache(maxsize=2)
@@ -70,7 +43,7 @@ def moments(problem: Problem) -> tuple[float, float]:
 
 def fresh_buffers(problem: Problem) -> NDArray[np.int64]:
     """The buffer with no job delayed yet, for each entry of the schedule."""
-    return np.array(problem.schedule, dtype=np.int64) * (problem.delays != "none")
+    return np.array(problem.schedule, dtype=np.int64) * problem.planned_jobs_yield
 
 
 def unit_costs(problem: Problem) -> tuple[float, float, float]:
@@ -84,6 +57,10 @@ def _negligible(problem: Problem) -> float:
     holding, delay = problem.holding_cost, problem.unplanned_delay_cost
     cheapness = holding / delay if 0 < holding < delay else 1
     return max(_TAIL * min(problem.unplanned_rate, 1) * cheapness, _SMALLEST_TAIL)
+
+
+def _normalised(weights: Floats) -> Demand:
+    return Demand.of(weights / weights.sum())
 
 
 def _given(problem: Problem) -> Floats:

@@ -35,11 +35,9 @@ def _separate_periods(problem: Problem, levels: NDArray[np.int64]) -> float:
     """Equations 1, 2, 7 and 8, averaged over the periods."""
     demand = demand_of(problem)
     holding, planned, premium = unit_costs(problem)
-    inside = np.minimum(levels, demand.largest)
-    cover = np.minimum(levels + fresh_buffers(problem), demand.largest)
     costs = (
-        holding * (demand.left_over[inside] + (levels - inside))
-        + planned * demand.short[inside]
-        + premium * demand.short[cover]
+        holding * demand.expected_left_over(levels)
+        + planned * demand.expected_short(levels)
+        + premium * demand.expected_short(levels + fresh_buffers(problem))
     )
     return float(costs.mean())

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from sparelab.models.maintenance.demand import Demand, unit_costs
+from sparelab.core.demand import Demand
+from sparelab.models.maintenance.demand import unit_costs
 from sparelab.models.maintenance.problem import Problem
 
 # Two levels whose costs agree this closely are tied, and the smaller is taken.

@@ -5,7 +5,8 @@ from types import MappingProxyType
 
 import numpy as np
 
-from sparelab.models.maintenance.demand import Demand, demand_of, fresh_buffers
+from sparelab.core.demand import Demand
+from sparelab.models.maintenance.demand import demand_of, fresh_buffers
 from sparelab.models.maintenance.myopic import myopic_levels
 from sparelab.models.maintenance.policy import Policy
 from sparelab.models.maintenance.problem import Problem
@@ -52,6 +53,7 @@ def _myopic(problem: Problem, demand: Demand, *, credit: float) -> Policy:
     return Policy(myopic_levels(problem, demand, buffers, credit=credit))
 
 
+# Each takes a `Problem` and returns a `Policy`. One more entry adds a policy.
 POLICIES: Mapping[str, Callable[[Problem], Policy]] = MappingProxyType(
     {
         "optimal": optimal,

@@ -64,9 +64,14 @@ class Problem(Validated):
         return planned if isinstance(planned, tuple) else (planned,)
 
     @property
+    def planned_jobs_yield(self) -> bool:
+        """Whether a planned job gives up its part: it may wait, and its wait is not the dearer."""
+        return self.delays != "none" and self.planned_delay_cost <= self.unplanned_delay_cost
+
+    @property
     def delays_accumulate(self) -> bool:
         """Whether jobs delayed in one period can enlarge the buffer of the next."""
-        return self.delays == "unlimited" and any(self.schedule)
+        return self.delays == "unlimited" and self.planned_jobs_yield and any(self.schedule)
 
     def replace(self, **changes: Any) -> Self:
         """A validated copy with some fields changed. A new distribution brings its own mean."""
@@ -144,16 +149,6 @@ class Problem(Validated):
         if rate is not None and not math.isclose(mean, rate, rel_tol=_ROUNDING):
             raise ValueError(f"its mean is {mean:.9g}, not {rate:.9g}; leave unplanned_rate out")
         return chances
-
-    @model_validator(mode="after")
-    def _unplanned_jobs_come_first(self) -> Self:
-        if self.delays != "none" and self.planned_delay_cost > self.unplanned_delay_cost:
-            raise ValueError(
-                f"planned_delay_cost {self.planned_delay_cost:g} exceeds unplanned_delay_cost "
-                f"{self.unplanned_delay_cost:g}, but the model serves unplanned jobs first; "
-                "correct the costs, or set delays to 'none'"
-            )
-        return self
 
 
 def _mean(chances: tuple[float, ...]) -> float:

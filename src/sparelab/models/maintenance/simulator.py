@@ -10,7 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sparelab.core.errors import refuse_above
-from sparelab.core.simulation import Simulation, fill_rate, require_replications
+from sparelab.core.simulation import (
+    Simulation,
+    fill_rate,
+    generator,
+    require_count,
+    require_replications,
+)
 from sparelab.models.maintenance.policy import Policy, require_fit
 from sparelab.models.maintenance.problem import Problem
 
@@ -19,6 +25,8 @@ Counts = NDArray[np.int64]
 MAX_PERIODS = 2_000_000
 MAX_DRAWS = 1_000_000_000
 MAX_COUNTERS = 50_000_000
+
+_USUAL_HORIZON = 500
 
 # Who gets a part first: jobs that may wait no longer, then the dearer ones, the oldest first.
 _PRIORITY = {
@@ -34,26 +42,27 @@ def simulate(
     *,
     seed: int = 0,
     replications: int = 2000,
-    run_length: int = 500,
+    horizon: int | None = None,
+    warm_up: int | None = None,
 ) -> Simulation:
     """Estimate the cost per period. One seed gives every policy the same unplanned jobs.
 
-    A replication covers the horizon or, in the long run, `run_length` periods after a warm-up.
+    A replication covers the problem's periods. In the long run, it discards `warm_up` periods (by
+    default enough to forget the start) and measures the next `horizon` (by default 500).
+
     The measures are `fill_rate` (jobs done in their own period; also `unplanned_fill_rate`),
     `average_stock` and `delays` (parts and jobs left at the end of a period; the jobs also as
     `planned_delays` and `unplanned_delays`).
     """
     require_fit(problem, policy)
-    require_replications(replications)
-    if run_length < 1:
-        raise ValueError(f"run_length must be at least 1, not {run_length}")
-    measured, warm_up = problem.horizon or run_length, _warm_up(problem)
+    rng, replications = generator(seed), require_replications(replications)
+    warm_up, measured = _window(problem, warm_up, horizon)
     _require_size(problem, warm_up + measured, replications)
 
     stock, planned, unplanned = np.zeros((3, replications))
     jobs: Counter[str] = Counter()
     late: Counter[str] = Counter()
-    periods = _play(problem, policy, np.random.default_rng(seed), replications, warm_up + measured)
+    periods = _play(problem, policy, rng, replications, warm_up + measured)
     for period, (shelf, arrived, waiting) in enumerate(periods):
         if period >= warm_up:
             stock += shelf
@@ -89,6 +98,9 @@ def _play(
     # As in Appendix D, the parts for the first planned jobs are already on their way.
     pipeline = deque([nothing + schedule[0]] * lead_time)
     on_order = nothing + schedule[0] * lead_time
+    priority = _PRIORITY[problem.delays]
+    if problem.planned_delay_cost > problem.unplanned_delay_cost:
+        priority = _PRIORITY["none"]
     for period in range(periods):
         planned = schedule[period % len(schedule)]
         known = old_planned + old_unplanned + planned * (lead_time + 1)
@@ -104,7 +116,7 @@ def _play(
             "new unplanned": _failures(problem, rng, replications),
         }
         waiting = {}
-        for kind in _PRIORITY[problem.delays]:
+        for kind in priority:
             served = np.minimum(shelf, jobs[kind])
             shelf, waiting[kind] = shelf - served, jobs[kind] - served
         yield shelf, jobs, waiting
@@ -123,10 +135,22 @@ def _failures(problem: Problem, rng: np.random.Generator, size: int) -> Counts:
     return rng.poisson(rng.gamma(rate**2 / excess, excess / rate, size))
 
 
+def _window(problem: Problem, warm_up: int | None, horizon: int | None) -> tuple[int, int]:
+    """The periods to discard, and the periods to measure."""
+    if problem.horizon is None:
+        return (
+            _warm_up(problem) if warm_up is None else require_count("warm_up", warm_up),
+            _USUAL_HORIZON if horizon is None else require_count("horizon", horizon, least=1),
+        )
+    if warm_up is not None or horizon is not None:
+        raise ValueError(
+            f"horizon and warm_up are for the long run; this problem has {problem.horizon} periods"
+        )
+    return 0, problem.horizon
+
+
 def _warm_up(problem: Problem) -> int:
     """The start is forgotten after a lead time, or once the backlog has had time to build up."""
-    if problem.horizon:
-        return 0
     build_up = 0.0
     if problem.delays_accumulate:  # the backlog grows by at most P a period, to about λ
         build_up = 5 * problem.unplanned_rate / problem.schedule[0]
@@ -134,7 +158,7 @@ def _warm_up(problem: Problem) -> int:
 
 
 def _require_size(problem: Problem, periods: int, replications: int) -> None:
-    reduce = "periods, run_length, lead_time or unplanned_rate"
+    reduce = "periods, horizon, warm_up, lead_time or unplanned_rate"
     refuse_above(periods, MAX_PERIODS, of="periods, warm-up included", reduce=reduce)
     refuse_above(
         periods * replications, MAX_DRAWS, of="simulated periods", reduce=f"replications, {reduce}"

@@ -30,10 +30,11 @@ Solution(expected_cost=22.9403, hold_back=(1, 0), is_hold_back=True)
 """
 
 from sparelab.models.transshipment.conditions import hold_back_suffices, pooling_suffices
+from sparelab.models.transshipment.policies import POLICIES
 from sparelab.models.transshipment.policy import Policy
 from sparelab.models.transshipment.problem import EMERGENCY, Location, Problem
 from sparelab.models.transshipment.simulator import simulate
-from sparelab.models.transshipment.solver import POLICIES, Solution, evaluate, solve
+from sparelab.models.transshipment.solver import Solution, evaluate, solve
 
 __all__ = [
     "EMERGENCY",

@@ -11,10 +11,26 @@ from itertools import count
 
 import numpy as np
 
+from sparelab.core.errors import ConvergenceError, refuse_above
 from sparelab.models.transshipment.iteration import Box, optimise
-from sparelab.models.transshipment.lattice import Sources
+from sparelab.models.transshipment.lattice import Sources, count_states
 from sparelab.models.transshipment.network import Network
 from sparelab.models.transshipment.structure import lending_range
+
+MAX_SEARCH = 5_000_000  # states times the square of the stocked locations, as the usual work grows
+MAX_SEARCHED_STATES = 50_000_000  # over all boxes, for the search that is far from usual
+
+_INSTEAD = "use policy 'optimal', or fix the levels with the option hold_back"
+
+
+def require_searchable(stock: tuple[int, ...]) -> None:
+    """Refuse at once a search that would take more than minutes."""
+    refuse_above(
+        count_states(stock) * sum(owned > 0 for owned in stock) ** 2,
+        MAX_SEARCH,
+        of="states times stocked locations squared to search for hold-back levels",
+        reduce=f"stock or the number of locations, {_INSTEAD}",
+    )
 
 
 def best_levels(network: Network) -> Sources:
@@ -25,7 +41,8 @@ def best_levels(network: Network) -> Sources:
     waiting: list[tuple[float, int, Box]] = []  # each with its parent's bound
     order = count()
     box, relaxed = whole, root
-    while True:
+    most_boxes = MAX_SEARCHED_STATES // len(root.sources)
+    for _ in range(most_boxes):
         bound = relaxed.evaluation.cost
         if bound < best_cost:
             halves = _split(network, box, relaxed.sources)
@@ -37,6 +54,9 @@ def best_levels(network: Network) -> Sources:
             return best
         box = heapq.heappop(waiting)[2]
         relaxed = optimise(network, box, start=root)
+    raise ConvergenceError(
+        f"the best hold-back levels were not proved in {most_boxes:,} solves; {_INSTEAD}"
+    )
 
 
 def _split(network: Network, box: Box, sources: Sources) -> tuple[Box, ...]:

@@ -54,9 +54,8 @@ class Network:
         single = problem.repair_capacity == "single"
         self._repairs = (in_repair > 0 if single else in_repair) * np.array(repair_rates)
         # Far below the rate at which the chain forgets where it started.
-        self._slight_discount = (
-            1e-6 * min(repair_rates) / (1 + single * sum(problem.stock) ** 2 / 50)
-        )
+        slowest = min(filter(None, repair_rates), default=1.0)
+        self._slight_discount = 1e-6 * slowest / (1 + single * sum(problem.stock) ** 2 / 50)
         band = self.lattice.offset[-1]
         # Iterating is slow along the long axes of a flat lattice.
         flat = np.count_nonzero(self.stock) <= 2

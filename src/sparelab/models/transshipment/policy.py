@@ -6,14 +6,16 @@ from numbers import Integral
 from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from sparelab.core.policies import TablePolicy, read_only, require_policy, whole_numbers
 from sparelab.models.transshipment.decisions import lend_above
 from sparelab.models.transshipment.lattice import Sources, count_states, lattice_of
 from sparelab.models.transshipment.problem import EMERGENCY, Problem, supply_costs
 
 
-@dataclass(frozen=True, eq=False)
-class Policy:
+@dataclass(frozen=True, init=False, eq=False)
+class Policy(TablePolicy):
     """`source[i, x_1, ..., x_n]` supplies a demand at location i when the shelves hold x.
 
     An entry is i itself, another location (a transshipment) or `EMERGENCY`. Locations count from
@@ -22,24 +24,18 @@ class Policy:
 
     source: Sources
 
-    def __post_init__(self) -> None:
-        table = np.asarray(self.source)
-        if table.dtype.kind not in "iu":
-            raise ValueError(f"source must hold whole numbers, not {table.dtype}")
-        if table.ndim < 2 or len(table) != table.ndim - 1 or not table.size:
+    def __init__(self, source: ArrayLike) -> None:
+        table = whole_numbers("source", source, low=EMERGENCY, meaning="locations, or EMERGENCY")
+        if table.ndim < 2 or len(table) != table.ndim - 1:
             raise ValueError(
                 f"source needs the shape (n, S_1 + 1, ..., S_n + 1), not {table.shape}"
             )
-        if table.min() < EMERGENCY or table.max() >= len(table):
-            raise ValueError(
-                f"source must hold locations from 0 to {len(table) - 1}, or EMERGENCY ({EMERGENCY})"
-            )
+        if table.max() >= len(table):
+            raise ValueError(f"source must hold locations from 0 to {len(table) - 1}, or EMERGENCY")
         for shelf in range(len(table)):
             if (table.take(0, axis=shelf + 1) == shelf).any():
                 raise ValueError(f"source takes a part from location {shelf} when it has none")
-        table = table.astype(np.int8)
-        table.flags.writeable = False
-        object.__setattr__(self, "source", table)
+        object.__setattr__(self, "source", read_only(table, np.int8))
 
     @classmethod
     def from_rule(cls, problem: Problem, rule: Callable[[int, tuple[int, ...]], int]) -> Self:
@@ -65,23 +61,13 @@ class Policy:
         """The stock levels that the table is made for."""
         return tuple(size - 1 for size in self.source.shape[1:])
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Policy) and np.array_equal(self.source, other.source)
-
-    def __hash__(self) -> int:
-        return hash(self.source.tobytes())
-
     def __repr__(self) -> str:
         return f"Policy(for stock {self.stock})"
 
 
 def require_fit(problem: Problem, policy: Policy) -> None:
     """Refuse a policy that was made for other stock levels."""
-    if not isinstance(policy, Policy):
-        raise ValueError(
-            f"policy must be a transshipment Policy, such as solve(problem).policy, "
-            f"not a {type(policy).__name__}"
-        )
+    require_policy(policy, Policy)
     if policy.stock != problem.stock:
         raise ValueError(f"the policy is for stock {policy.stock}; the problem has {problem.stock}")
 

@@ -2,9 +2,9 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic import Discriminator, Field, Tag, ValidationInfo, field_validator, model_validator
 
-from sparelab.core.problem import Count, NonNegative, Positive, Validated
+from sparelab.core.problem import Count, NonNegative, Validated
 
 EMERGENCY = -1  # in a policy, the source of a part that comes from no shelf
 
@@ -24,7 +24,7 @@ class Location(Validated):
 
     stock: Count = Field(description="Parts that the location owns, on the shelf or in repair (S)")
     demand_rate: NonNegative = Field(description="Demands per unit time (λ)")
-    repair_rate: Positive = Field(description="One over the mean repair time, per unit time (μ)")
+    repair_rate: NonNegative = Field(description="One over the mean repair time, per unit time (μ)")
     transshipment_cost: _OneOrPerLender = Field(
         description="Cost of borrowing one part for a demand here (P_LT): one number, or one for "
         "each location as lender, in order, of which this location's own is ignored"
@@ -32,6 +32,16 @@ class Location(Validated):
     emergency_cost: NonNegative = Field(
         description="Cost of meeting one demand here by an emergency procedure (P_EP)"
     )
+
+    @field_validator("repair_rate")
+    @classmethod
+    def _parts_come_back(cls, rate: float, info: ValidationInfo) -> float:
+        if not rate and info.data.get("stock"):
+            raise ValueError(
+                "repair_rate may be 0 only where stock is 0. Parts that are never repaired save "
+                "nothing in the long run, so for such a location set stock to 0"
+            )
+        return rate
 
 
 class Problem(Validated):

@@ -8,7 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from sparelab.core.errors import refuse_above
-from sparelab.core.simulation import Simulation, fill_rate, require_replications
+from sparelab.core.simulation import (
+    Simulation,
+    fill_rate,
+    generator,
+    require_replications,
+    require_times,
+)
 from sparelab.models.transshipment.policy import Policy, require_fit
 from sparelab.models.transshipment.problem import EMERGENCY, Problem
 
@@ -45,16 +51,13 @@ def simulate(
     and `transshipments` and `emergencies` per unit time.
     """
     require_fit(problem, policy)
-    require_replications(replications)
+    rng, replications = generator(seed), require_replications(replications)
     total_rate = sum(location.demand_rate for location in problem.locations)
     if warm_up is None:
         warm_up = 8 * _settling_time(problem, total_rate) if total_rate else 0.0
-    if not 0 <= warm_up < math.inf:
-        raise ValueError(f"warm_up must be a finite time of zero or more, not {warm_up}")
     if horizon is None:
         horizon = max(_USUAL_DEMANDS / total_rate, warm_up) if total_rate else 1.0
-    if not 0 < horizon < math.inf:
-        raise ValueError(f"horizon must be a finite, positive time, not {horizon}")
+    require_times(warm_up, horizon)
     refuse_above(
         replications * max(total_rate * (warm_up + horizon), _BLOCK),
         MAX_DEMANDS,
@@ -62,8 +65,8 @@ def simulate(
         reduce="replications, horizon or warm_up",
     )
     runs = [
-        _run(problem, policy, generator, warm_up, warm_up + horizon)
-        for generator in np.random.default_rng(seed).spawn(replications)
+        _run(problem, policy, stream, warm_up, warm_up + horizon)
+        for stream in rng.spawn(replications)
     ]
     own = sum(run.from_own_shelf for run in runs)
     transshipments = sum(run.transshipments for run in runs)
@@ -80,14 +83,14 @@ def simulate(
 
 
 def _run(
-    problem: Problem, policy: Policy, generator: np.random.Generator, start: float, end: float
+    problem: Problem, policy: Policy, rng: np.random.Generator, start: float, end: float
 ) -> _Tally:
     locations, single = problem.locations, problem.repair_capacity == "single"
     shelves = list(problem.stock)
     returning: list[tuple[float, int]] = []  # when each part in repair is back, and where
     server_free = [0.0] * len(locations)
     tally = _Tally()
-    for now, here, work in _demands(problem, generator, end):
+    for now, here, work in _demands(problem, rng, end):
         while returning and returning[0][0] <= now:
             shelves[heapq.heappop(returning)[1]] += 1
         source = policy.source.item(here, *shelves)
@@ -113,15 +116,15 @@ def _run(
 
 
 def _demands(
-    problem: Problem, generator: np.random.Generator, end: float
+    problem: Problem, rng: np.random.Generator, end: float
 ) -> Iterator[tuple[float, int, float]]:
     """Each demand's time and location, and the work that its failed part needs."""
     rates = np.array([location.demand_rate for location in problem.locations])
     now = 0.0
     while rates.any() and now < end:
-        times = now + generator.exponential(1 / rates.sum(), _BLOCK).cumsum()
-        places = generator.choice(len(rates), _BLOCK, p=rates / rates.sum())
-        work = generator.exponential(size=_BLOCK)
+        times = now + rng.exponential(1 / rates.sum(), _BLOCK).cumsum()
+        places = rng.choice(len(rates), _BLOCK, p=rates / rates.sum())
+        work = rng.exponential(size=_BLOCK)
         yield from zip(times[times < end].tolist(), places.tolist(), work.tolist(), strict=False)
         now = times[-1]
 

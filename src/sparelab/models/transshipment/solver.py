@@ -1,16 +1,12 @@
-"""The named policies, and the exact cost of any policy."""
+"""Solving a network, and costing any policy for it."""
 
-from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from types import MappingProxyType
 
 import numpy as np
 
-from sparelab.core.names import look_up
 from sparelab.models.transshipment import structure, workload
-from sparelab.models.transshipment.hold_back import best_levels
-from sparelab.models.transshipment.iteration import optimise
 from sparelab.models.transshipment.network import Network
+from sparelab.models.transshipment.policies import POLICIES, with_levels
 from sparelab.models.transshipment.policy import Policy, require_fit
 from sparelab.models.transshipment.problem import Problem
 
@@ -52,46 +48,6 @@ class Solution:
         )
 
 
-def optimal(problem: Problem) -> Policy:
-    """The cheapest of all policies."""
-    network = Network(problem)
-    return Policy(network.lattice.table(optimise(network).sources))
-
-
-def no_transshipment(problem: Problem) -> Policy:
-    """Every location is on its own."""
-    return Policy.holding_back(problem, problem.stock)
-
-
-def pooling(problem: Problem) -> Policy:
-    """Complete pooling: nobody holds anything back."""
-    return with_levels(problem, (0,) * len(problem.locations))
-
-
-def best_hold_back(problem: Problem) -> Policy:
-    """The cheapest hold-back policy."""
-    network = Network(problem)
-    return Policy(network.lattice.table(best_levels(network)))
-
-
-def with_levels(problem: Problem, hold_back: tuple[int, ...]) -> Policy:
-    """The hold-back policy with these levels that chooses best among the willing lenders."""
-    if len(problem.locations) <= 2:
-        return Policy.holding_back(problem, hold_back)
-    network, levels = Network(problem), np.array(hold_back, np.int32)
-    return Policy(network.lattice.table(optimise(network, (levels, levels)).sources))
-
-
-POLICIES: Mapping[str, Callable[[Problem], Policy]] = MappingProxyType(
-    {
-        "optimal": optimal,
-        "no_transshipment": no_transshipment,
-        "pooling": pooling,
-        "hold_back": best_hold_back,
-    }
-)
-
-
 def solve(
     problem: Problem,
     policy: str = "optimal",
@@ -104,9 +60,8 @@ def solve(
     `hold_back` fixes the levels of the policy "hold_back"; without it the best are found.
     `as_published` changes nothing: the paper's numbers follow from the model in its text.
     """
-    build = look_up("policy", policy, POLICIES)
     workload.check(problem, policy, hold_back=hold_back)
-    chosen = build(problem) if hold_back is None else with_levels(problem, hold_back)
+    chosen = POLICIES[policy](problem) if hold_back is None else with_levels(problem, hold_back)
     demand_rates = np.array([location.demand_rate for location in problem.locations])
     keeps, refuses = structure.lending_range(chosen.source, demand_rates)
     steady = all(refused <= kept for kept, refused in zip(keeps, refuses, strict=True))

@@ -1,6 +1,9 @@
 """What a call of `solve` would refuse, and roughly how long it would take."""
 
+from sparelab.core.names import look_up
+from sparelab.models.transshipment.hold_back import require_searchable
 from sparelab.models.transshipment.lattice import count_states
+from sparelab.models.transshipment.policies import POLICIES
 from sparelab.models.transshipment.policy import require_levels
 from sparelab.models.transshipment.problem import Problem
 
@@ -12,12 +15,15 @@ def check(
     as_published: bool = False,
     hold_back: tuple[int, ...] | None = None,
 ) -> None:
-    """Raise what `solve` would for the problem's size, or for an option that does not apply."""
+    """Raise what `solve` would for the problem's size, the policy or an option."""
+    look_up("policy", policy, POLICIES)
     count_states(problem.stock)
     if hold_back is not None:
         if policy != "hold_back":
             raise ValueError(f"hold_back fixes the levels of policy 'hold_back', not of {policy!r}")
         require_levels(problem, hold_back)
+    elif policy == "hold_back":
+        require_searchable(problem.stock)
 
 
 def seconds(
