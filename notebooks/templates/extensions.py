@@ -29,10 +29,9 @@
 #
 # **Everything in this notebook is ours, and none of it is in the five papers.**
 #
-# Real networks have more than two locations, real shops have more than two parts, real demand is
-# rarely Poisson, and a supplier seldom takes any number of last orders. Each section lifts one of
-# those limits through the same `Problem`, `solve` and `simulate`. To change an experiment, edit its
-# `extension_*.yaml` in `workflow/experiments/` and run `make`.
+# Each section lifts one limit of a paper: two locations, two parts, Poisson demand, and the choice
+# between one last order and any number. All use the same `Problem`, `solve` and `simulate`. To
+# change an experiment, edit its `extension_*.yaml` in `workflow/experiments/` and run `make`.
 
 # %% tags=["parameters"]
 output = "."

@@ -131,7 +131,7 @@ book.figure("example_policies", figures.policy_maps(problem, solutions), caption
 # adds the service measures. Emergencies and delays are counted per unit time.
 
 # %%
-horizon = 20_000 if quick else 100_000
+horizon = 20_000 if quick else 200_000
 runs = {
     name: repair.simulate(problem, solution.policy, seed=1, horizon=horizon)
     for name, solution in solutions.items()
@@ -205,7 +205,7 @@ book.beside_print("table_1")
 # ### The local search
 #
 # Table A.10.2 shows what the search walks over, for $n_1 = 10$, $\mu_2 = 4$, $\rho = 1$ and
-# $b_1 = 9.1$. Its rows are $S_1$ and its columns $S_2$; the printed header has them the other way.
+# $b_1 = 9.1$. Its rows are $S_1$ and its columns $S_2$.
 
 # %%
 caption = "The proposed policy's cost at each stock."

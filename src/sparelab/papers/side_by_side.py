@@ -6,7 +6,7 @@ import pandas as pd
 
 from sparelab.papers.formatting import html_table
 
-MOST_CELLS = 60  # a longer table shows only the cells that do not match
+MOST_CELLS = 100  # a longer table shows only the cells that do not match
 MOST_DIFFERENCES = 16
 SIGNS = {"tie": "=", "explained": "†", "differs": "≠"}
 MEANINGS = {

@@ -23,6 +23,8 @@ def markdown_html(text: str, relink: Callable[[str], str | None]) -> str:
     """Render `text`. `relink` gives each link's new address, or None to drop the link."""
     tokens = _parser().parse(text)
     for child in (child for token in tokens for child in token.children or ()):
+        if child.type == "text":
+            child.content = child.content.replace(" %", "\N{NO-BREAK SPACE}%")
         for attribute in {"href", "src"} & child.attrs.keys():
             if url := relink(str(child.attrs.pop(attribute))):
                 child.attrs[attribute] = url

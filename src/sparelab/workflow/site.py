@@ -91,14 +91,15 @@ def _cell_html(cell: dict[str, Any], relink: Any) -> Iterator[str]:
     if cell["cell_type"] == "markdown":
         yield markdown_html(source, relink)
     elif cell["cell_type"] == "code" and not {"parameters", "injected-parameters"} & set(tags):
-        # Code that only presents results is folded; code that teaches the library is not.
-        state = (
-            ""
-            if re.search(r"\bbook\b", source) and not re.search(r"\.(Problem|solve)\(", source)
-            else " open"
-        )
+        state = " open" if _teaches_the_library(source) else ""
         yield f"<details{state}><summary>code</summary>{highlighted(source, 'python')}</details>"
         yield from (_output_html(output, relink) for output in cell["outputs"])
+
+
+def _teaches_the_library(code: str) -> bool:
+    """Such code is shown. Code that only presents results is folded away."""
+    calls = re.search(r"\.(solve|evaluate|simulate)\(", code)
+    return ".Problem(" in code or bool(calls and "book." not in code)
 
 
 def _output_html(output: dict[str, Any], relink: Any) -> str:
