@@ -1,6 +1,6 @@
 """From a problem and a policy's name to a solution."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from sparelab.models.maintenance.evaluation import evaluate
 from sparelab.models.maintenance.policies import POLICIES
@@ -16,7 +16,7 @@ class Solution:
 
     expected_cost: float
     policy: Policy
-    stopped_after: int | None = field(default=None, repr=False)
+    stopped_after: int | None = None
     """The horizon that stood in for the long run, under `as_published`."""
 
     @property
@@ -32,6 +32,9 @@ class Solution:
             "safety_stock_after_delay": self.policy.level(delayed=1),
         }
         return row if self.stopped_after is None else row | {"stopped_after": self.stopped_after}
+
+    def __repr__(self) -> str:
+        return f"Solution(expected_cost={self.expected_cost:.6g}, safety_stock={self.safety_stock})"
 
 
 def solve(problem: Problem, policy: str = "optimal", *, as_published: bool = False) -> Solution:
