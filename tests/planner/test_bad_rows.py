@@ -90,10 +90,10 @@ def test_one_bad_row_stops_its_group_and_no_other(model, changes, blamed, cause)
 
 
 def test_a_rule_across_columns_names_them():
-    changes = {2: {"planned_delay_cost": "999"}, 3: {"unplanned_variance": "0.1"}}
-    errors = solve("maintenance", edited("maintenance", changes)).column("error")
-    assert errors[0].startswith("column planned_delay_cost, value '999'")
-    assert "below unplanned_rate" in errors[1]
+    resale = solve("end_of_life", edited("end_of_life", {2: {"scrap_cost": "-99999"}}))
+    assert resale.column("error")[0].startswith("column scrap_cost, value '-99999'")
+    steady = solve("maintenance", edited("maintenance", {2: {"unplanned_variance": "0.1"}}))
+    assert "below unplanned_rate" in steady.column("error")[0]
 
 
 def test_a_solver_that_fails_costs_only_its_own_row(monkeypatch):
