@@ -52,7 +52,7 @@ def shard_minutes(wildcards):
 def rule_name(kind, notebook):
     """Rule names are identifiers, and two notebooks must not share one."""
     if re.fullmatch(r"[\w/]+", notebook, flags=re.ASCII):
-        return f"{kind}_{notebook.replace('/', '__')}"
+        return "_".join([kind, "__".join(Path(notebook).parts)])
     return f"{kind}_{notebook.encode().hex()}"
 
 

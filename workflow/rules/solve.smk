@@ -38,9 +38,9 @@ for study_name, study in PLAN.studies.items():
             runtime=10,
         params:
             folder=lambda _: LAYOUT.output,
-            grids="quick" if PLAN.quick else "full",
+            quick=PLAN.quick,
         message:
             "Collecting {output}"
         shell:
-            '"$SPARELAB_PYTHON" -m sparelab.workflow collect {params.folder:q} {params.grids}'
+            '"$SPARELAB_PYTHON" -m sparelab.workflow collect {params.folder:q} {params.quick}'
             " {input.files:q} {input.shards:q} >{log:q} 2>&1"

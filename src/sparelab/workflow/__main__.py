@@ -20,7 +20,7 @@ def solve(shard: str) -> None:
     solve_shard(Path(shard))
 
 
-def collect(output: str, grids: str, *inputs: str) -> None:
+def collect(output: str, quick: str, *inputs: str) -> None:
     from sparelab.study.experiment import read_experiment
     from sparelab.study.instances import build_rows
     from sparelab.study.sealed import write_frame
@@ -30,7 +30,7 @@ def collect(output: str, grids: str, *inputs: str) -> None:
     paths = [Path(name) for name in inputs]
     summaries = read_summaries(path for path in paths if path.suffix == ".parquet")
     for file in (path for path in paths if path.suffix != ".parquet"):
-        rows = build_rows(read_experiment(file, quick=grids == "quick"))
+        rows = build_rows(read_experiment(file, quick=quick == "True"))
         write_frame(Layout(output=Path(output)).results(file.stem), results_table(rows, summaries))
 
 
