@@ -7,11 +7,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.integrate import solve_ivp
 
 from sparelab.models import repair
 from sparelab.models.repair import heuristics
 from sparelab.models.repair.bellman import Diffusion, solve_bellman
 from sparelab.models.repair.stock_search import enumerate_stock, local_search
+from sparelab.papers.repair import stopped_bisection
 from tests.repair.plain import study
 
 with (Path(__file__).parents[2] / "data/published/repair.csv").open(encoding="utf-8") as file:
@@ -21,6 +23,8 @@ BACKORDER_COSTS = [round(0.1 + 0.6 * step, 1) for step in range(17)]
 INSTANCE = study(10, 1, 4, 9.1)
 STOCKS = list(np.ndindex(18, 15))
 THREE_CELLS = [(15, 13), (16, 9), (17, 5)]
+MEASURES = ("avg", "max")
+PRECISELY = {"rtol": 1e-10, "atol": 1e-10, "max_step": 0.04}
 
 
 def printed_cost(stock):
@@ -97,7 +101,7 @@ def summary(costs, base):
 
 
 def printed_row(table, row):
-    return [PRINTED[table, row, f"n=10;{measure}"] for measure in ("avg", "max")]
+    return [PRINTED[table, row, f"n=10;{measure}"] for measure in MEASURES]
 
 
 @pytest.mark.parametrize("load", [0.8, 0.95])
@@ -153,9 +157,51 @@ def test_table_1_needs_a_third_convention():
     assert row != summary(np.array(one_index), best)
 
 
-def test_table_1_turns_on_the_second_decimal_of_a_barrier():
-    row, best = printed_row("table_1", "mu2=5;rho=1"), costs(1, 5, "optimal")
-    ours = costs(1, 5, "proposed")
+def stopped_misses(bracket):
+    policy = stopped_bisection.policies(INSTANCE, bracket)
+    return misses(lambda stock: policy(stock).rule)
+
+
+def test_a_stopped_bisection_gives_all_of_table_a10_2():
+    assert stopped_misses(100) == []
+    assert len(stopped_misses(10)) == 7
+    with pytest.raises(ValueError, match="bracket"):
+        stopped_misses(1)
+
+
+@pytest.mark.parametrize(("installed", "load", "ratio"), [(10, 1, 5), (10, 0.8, 4), (50, 0.9, 3)])
+def test_a_stopped_bisection_gives_cells_of_table_1(installed, load, ratio):
+    best, ours, stopped = np.zeros((3, len(BACKORDER_COSTS)))
+    for i, cost in enumerate(BACKORDER_COSTS):
+        problem = study(installed, load, ratio, cost)
+        best[i] = repair.solve(problem).expected_cost
+        ours[i] = repair.solve(problem, "proposed", as_published=True).expected_cost
+        stopped[i] = stopped_bisection.searched_cost(problem, (0, 0))
+    row = [PRINTED["table_1", f"mu2={ratio};rho={load}", f"n={installed};{m}"] for m in MEASURES]
     assert row != summary(ours, best)
-    lowered = searched(study(10, 1, 5, 9.7), lambda r: replace(r, barrier=r.barrier - 0.01))
-    assert row == summary(np.append(ours[:-1], lowered), best)
+    assert row == summary(stopped, best)
+
+
+@pytest.mark.parametrize("stock", [(0, 0), (16, 9), (17, 6)])
+def test_the_stopped_bisection_agrees_with_forward_integration(stock):
+    root, cover = np.sqrt(20), stock[0] + stock[1] / 4
+
+    def rise(w, slope, cost):  # on the paper's scale, where c_k μ_k is 2
+        return 1.6 * (cost - (9.1 - slope[0]) * max(w - cover / root, 0))
+
+    def passed(w, slope, cost):
+        return slope[0] - 1.99
+
+    def ended(w, slope, cost):
+        return min(rise(w, slope, cost), 3 - slope[0])
+
+    ended.terminal = True
+    low, high = 0, 100
+    for _ in range(40):
+        cost = (low + high) / 2
+        path = solve_ivp(rise, (0, 9), [0], args=[cost], events=[passed, ended], **PRECISELY)
+        if abs(path.y[0, -1] - 2) < 0.001:
+            break
+        low, high = (cost, high) if path.y[0, -1] < 2 else (low, cost)
+    barrier = stopped_bisection.policies(INSTANCE)(stock).rule.barrier
+    assert barrier == pytest.approx(root * path.t_events[0][0], abs=1e-5)
