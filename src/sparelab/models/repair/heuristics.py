@@ -116,19 +116,15 @@ def _general(problem: Problem, as_published: bool) -> Callable[[Stock], Policy]:
     short = tuple(_ranks(row, above=len(parts)) for row in indices)
     stocked = tuple(_ranks([line[0] for line in lines] if as_published else row) for row in indices)
 
-    def policy(stock: Stock) -> Policy:
-        cover = math.fsum(
-            level / part.repair_rate
-            for part, level in zip(parts, stock, strict=True)
-            if part.load > 0
-        )
+    @cache
+    def rule_at(cover: float) -> Priorities:
         bellman = solve_bellman(diffusion, cover)
         barrier = bellman.barrier
         if as_published and diffusion.uses_emergencies:
             barrier = bellman.workload_at(diffusion.emergency_price - margin)
         # Without their rounding errors, rules that are equal on paper are evaluated only once.
         levels = [float(f"{bellman.workload_at(slope):.12e}") for slope in slopes]
-        rule = Priorities(
+        return Priorities(
             short,
             stocked,
             switch_levels=tuple(sorted(levels)),
@@ -136,7 +132,14 @@ def _general(problem: Problem, as_published: bool) -> Callable[[Stock], Policy]:
             barrier=barrier,
             count_finished=as_published,
         )
-        return Policy(stock, rule)
+
+    def policy(stock: Stock) -> Policy:
+        cover = math.fsum(
+            level / part.repair_rate
+            for part, level in zip(parts, stock, strict=True)
+            if part.load > 0
+        )
+        return Policy(stock, rule_at(cover))
 
     return policy
 

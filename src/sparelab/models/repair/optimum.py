@@ -22,14 +22,14 @@ from sparelab.models.repair.chain import Decisions, fits, two_parts
 from sparelab.models.repair.elimination import Flags, Floats
 from sparelab.models.repair.policy import Policy
 from sparelab.models.repair.policy_iteration import Optimised, optimise
-from sparelab.models.repair.problem import Problem, Stock, count_states, holding_cost
+from sparelab.models.repair.problem import Problem, Stock, count_states, holding_cost, likely_stock
 from sparelab.models.repair.solution import Solution
 from sparelab.models.repair.stock_search import SAME_COST, is_lower, with_level
 
 MAX_CANDIDATES = 4_000_000
 # A search gives up past both: states solved in all, and those over the states at the best stock.
 MAX_WORK, MAX_SOLVES = 10_000_000, 1000
-FIRST_STEP = 4
+FIRST_STEP = 2
 # At these loads 1 − ρ says little about the idle share, and one more solve repays itself.
 NEARLY_FULL = (0.96, 1.04)
 
@@ -87,6 +87,9 @@ class _Search:
         return cost
 
     def _descend(self) -> None:
+        likely = likely_stock(self.problem)
+        if not self._hopeless(likely):
+            self._solve(likely)
         step = FIRST_STEP
         while step:
             before = self.best.stock
@@ -103,14 +106,16 @@ class _Search:
         before = self.best
         while True:
             stock = with_level(self.best.stock, part, max(self.best.stock[part] + step, 0))
-            hopeless = self.fluid + holding_cost(self.problem, stock) >= self.best_cost
-            if stock in self.solved or hopeless:
+            if stock in self.solved or self._hopeless(stock):
                 break
             self._solve(stock)
             if self.best.stock != stock:
                 break
             step += step // 2
         return self.best is not before
+
+    def _hopeless(self, stock: Stock) -> bool:
+        return self.fluid + holding_cost(self.problem, stock) >= self.best_cost
 
     def _rule_out_the_rest(self) -> None:
         holding, alone = self._candidates()

@@ -68,3 +68,10 @@ def count_states(problem: Problem, stock: Stock) -> int:
 def holding_cost(problem: Problem, stock: Stock) -> float:
     """Holding is paid on every spare owned, on the shelf or not."""
     return sum(part.holding_cost * level for part, level in zip(problem.parts, stock, strict=True))
+
+
+def likely_stock(problem: Problem) -> Stock:
+    """About what a search ends at: a few standard deviations of the queue."""
+    machines = sum(part.installed for part in problem.parts if part.load > 0)
+    queue = min(math.sqrt(machines), 1 / max(abs(1 - problem.load), 1e-9))
+    return tuple(math.ceil(2 + 2 * queue) if part.load > 0 else 0 for part in problem.parts)

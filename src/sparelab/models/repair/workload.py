@@ -8,7 +8,7 @@ from sparelab.core.errors import refuse_above
 from sparelab.core.names import look_up
 from sparelab.models.repair import many_parts, simulated_search
 from sparelab.models.repair.chain import check_size, fits
-from sparelab.models.repair.problem import Problem, Stock, as_stock, capacities
+from sparelab.models.repair.problem import Problem, Stock, as_stock, capacities, likely_stock
 
 OPTIMA = ("optimal", "no_emergency")
 
@@ -44,13 +44,13 @@ def check(
     elif len(problem.parts) > 2:
         many_parts.check_optimum(problem, stock)
     else:
-        check_size(problem, stock or _likely_stock(problem))
+        check_size(problem, stock or likely_stock(problem))
 
 
 def within_reach(problem: Problem, stock: Stock | None) -> bool:
     """Whether a heuristic is evaluated exactly, at `stock` or all through its stock search."""
     if len(problem.parts) <= 2:
-        return fits(problem, stock or tuple(2 * level for level in _likely_stock(problem)))
+        return fits(problem, stock or tuple(2 * level for level in likely_stock(problem)))
     return many_parts.within_reach(problem, stock)
 
 
@@ -67,17 +67,17 @@ def seconds(
         return simulated_search.seconds(problem, stock)
     if len(problem.parts) > 2:
         return many_parts.seconds(problem, stock, optimum=policy in OPTIMA)
-    levels = stock or _likely_stock(problem)
+    levels = stock or likely_stock(problem)
     narrow, wide = sorted(count + 1 for count in (*capacities(problem, levels), 0)[:2])
-    evaluation = 1e-4 + 6e-8 * narrow * wide * (1 + narrow / 100)
+    evaluation = 2.5e-4 + 5e-8 * narrow * wide * (1 + narrow / 100)
     if policy in OPTIMA:
-        return 3 * evaluation * (10 if stock else 20 + 3 * sum(levels))
+        return evaluation * (20 if stock else 25 + 3.5 * sum(levels))
     if stock:
         return evaluation
-    nested = policy in ("proposed_enumerated", "pp1")
-    return evaluation * (
-        math.prod(level + 2 for level in levels) / 2 if nested else 2 * sum(levels)
-    )
+    if policy == "proposed_enumerated":
+        return evaluation * math.prod(level + 2 for level in levels) / 2
+    # The rules of PP1 and PP2 hardly depend on the costs, so a family shares most of their chains.
+    return evaluation * sum(levels) * (1 if policy in ("pp1", "pp2") else 2)
 
 
 def family(problem: Problem, policy: str = "optimal", **options: object) -> Hashable:
@@ -94,10 +94,3 @@ def _require_holding_costs(problem: Problem) -> None:
                 f"parts.{number}.holding_cost is 0, so no stock of it is too high; "
                 "give it a holding cost, or fix the stock"
             )
-
-
-def _likely_stock(problem: Problem) -> Stock:
-    """About what a search ends at: a few standard deviations of the queue."""
-    machines = sum(part.installed for part in problem.parts if part.load > 0)
-    queue = min(math.sqrt(machines), 1 / max(abs(1 - problem.load), 1e-9))
-    return tuple(math.ceil(2 + 2 * queue) if part.load > 0 else 0 for part in problem.parts)
