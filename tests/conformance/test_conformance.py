@@ -1,5 +1,7 @@
 """What every model must satisfy, on the cases that it supplies."""
 
+import pickle
+import sys
 from functools import cache
 from importlib import import_module
 from math import isfinite
@@ -123,3 +125,21 @@ def test_a_problem_is_frozen_and_names_what_is_wrong(model):
         setattr(problem, next(iter(dict(problem))), 1)
     with pytest.raises(ValueError, match="did you mean 'optimal'"):
         model.solve(problem, "optimum")
+
+
+@each_model
+def test_a_solution_is_a_value(model):
+    solution = model.solve(first_problem(model))
+    assert pickle.loads(pickle.dumps(solution)) == solution
+    assert model.POLICIES["optimal"](first_problem(model)) == solution.policy
+
+
+@each_model
+def test_one_entry_in_policies_adds_a_policy(model, monkeypatch):
+    problem = first_problem(model)
+    other = model.solve(problem, list(model.POLICIES)[-1])
+    extended = {**model.POLICIES, "mine": lambda _: other.policy}
+    for name, module in list(sys.modules.items()):
+        if name.startswith(model.__name__) and hasattr(module, "POLICIES"):
+            monkeypatch.setattr(module, "POLICIES", extended)
+    assert model.solve(problem, "mine").expected_cost == close_to(other.expected_cost)

@@ -13,7 +13,7 @@ from sparelab.models import repair
 from sparelab.models.repair import heuristics
 from sparelab.models.repair.bellman import Diffusion, solve_bellman
 from sparelab.models.repair.stock_search import enumerate_stock, local_search
-from sparelab.papers.repair import stopped_bisection
+from tests.repair import stopped_bisection
 from tests.repair.plain import study
 
 with (Path(__file__).parents[2] / "data/published/repair.csv").open(encoding="utf-8") as file:

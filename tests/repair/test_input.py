@@ -87,7 +87,7 @@ def test_a_policy_that_does_not_fit(rule, message):
 
 
 def test_a_solution_is_not_a_policy():
-    with pytest.raises(ValueError, match=r"solve\(\.\.\.\)\.policy"):
+    with pytest.raises(ValueError, match=r"solve\(problem, name\)\.policy"):
         repair.evaluate(PROBLEM, repair.solve(PROBLEM))
 
 

@@ -37,11 +37,8 @@ def made_up(name):
     )
 
 
-def test_full_grids_give_every_printed_cell(monkeypatch):
-    monkeypatch.setattr("sparelab.papers.repair.cells.stopped_cost", lambda row: 107.0)
-    made = list(cells(made_up))
-    assert [c.causes[0].value for c in made if c.table == "table_1"] == pytest.approx([7] * 96)
-    ours = {(cell.table, cell.row, cell.column): cell.computed for cell in made}
+def test_full_grids_give_every_printed_cell():
+    ours = {(cell.table, cell.row, cell.column): cell.computed for cell in cells(made_up)}
     assert ours.keys() == PRINTED.keys()
     assert ours["table_1", "mu2=3;rho=1", "n=25;avg"] == pytest.approx(4.9)
     assert ours["table_a10_3", "mu2=6;rho=0.95", "n=50;max"] == pytest.approx(19.4)

@@ -94,25 +94,18 @@ def policy_names(layout: Layout) -> list[str]:
     if layout.model in LAYOUTS:
         modules = (files("sparelab.models") / layout.model).iterdir()
         sources = [file.read_text("utf-8") for file in modules if file.name.endswith(".py")]
-        with suppress(StopIteration, ValueError):
+        with suppress(StopIteration, SyntaxError, ValueError):
             return _keys("POLICIES", sources)
     return list(load_model(layout.model).POLICIES)
 
 
 def _keys(constant: str, sources: list[str]) -> list[str]:
-    """The keys of a module's mapping, and of any other constant that it unpacks with **."""
+    """The keys of a module's mapping. One that unpacks another with ** raises SyntaxError."""
     mark = re.compile(rf"^{constant}\b", re.MULTILINE)
     text = next(source[found.start() :] for source in sources if (found := mark.search(source)))
     nodes = ast.walk(ast.parse(text).body[0])
     mapping = next(node for node in nodes if isinstance(node, ast.Dict))
-    keys = []
-    for key, value in zip(mapping.keys, mapping.values, strict=True):
-        if key:
-            keys.append(ast.literal_eval(key))
-        else:
-            names = (node.id for node in ast.walk(value) if isinstance(node, ast.Name))
-            keys += _keys(next(filter(str.isupper, names)), sources)
-    return keys
+    return [ast.literal_eval(key or "") for key in mapping.keys]
 
 
 def _fields(classes: dict[str, ast.ClassDef], name: str) -> Iterator[tuple[str, Described]]:

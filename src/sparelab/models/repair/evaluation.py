@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 
+from sparelab.core.policies import require_policy
 from sparelab.models.repair import many_parts
 from sparelab.models.repair.chain import Decisions, Shop, averages, check_size, prices
 from sparelab.models.repair.elimination import Floats
@@ -12,8 +13,7 @@ from sparelab.models.repair.tabulate import tabulate
 
 def evaluate(problem: Problem, policy: Policy) -> float:
     """The long-run cost of `policy` per unit time, holding included."""
-    if not isinstance(policy, Policy):
-        raise ValueError(f"policy must be a repair Policy, such as solve(...).policy: {policy!r}")
+    require_policy(policy, Policy)
     if len(problem.parts) > 2:
         policy.check(problem)
         return many_parts.evaluate(problem, policy)

@@ -91,6 +91,16 @@ class Table:
     next_repair: NDArray[np.int8] = field(repr=False)
     emergency: NDArray[np.bool_] = field(repr=False)
 
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Table)
+            and np.array_equal(self.next_repair, other.next_repair)
+            and np.array_equal(self.emergency, other.emergency)
+        )
+
+    def __hash__(self) -> int:
+        return hash(np.shape(self.next_repair))
+
     def check(self, most_broken: tuple[int, ...]) -> None:
         """Refuse a table of another shape, or one that starts a part that is not waiting."""
         parts = len(most_broken)

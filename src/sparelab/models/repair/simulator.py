@@ -6,7 +6,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from sparelab.core.errors import refuse_above
-from sparelab.core.simulation import Simulation, fill_rate, require_replications
+from sparelab.core.policies import require_policy
+from sparelab.core.simulation import (
+    Simulation,
+    fill_rate,
+    require_count,
+    require_replications,
+    require_times,
+)
 from sparelab.models.repair import shop_events as events
 from sparelab.models.repair.policy import Policy
 from sparelab.models.repair.problem import Problem, Stock
@@ -37,10 +44,10 @@ def simulate(
     The measures are `fill_rate`, `average_stock` on the shelves, average `backorders` (machines
     down), `emergencies` per unit time, and `delays`: failures per unit time that had to wait.
     """
+    require_policy(policy, Policy)
     policy.check(problem)
+    seed, replications = require_count("seed", seed), require_replications(replications)
     warm_up, horizon = plan_run(problem, policy.stock, replications, warm_up, horizon)
-    if seed < 0:
-        raise ValueError(f"seed must be 0 or more, not {seed}")
     shop = events.Shop(problem, policy)
     tallies = np.zeros((replications, 5, len(problem.parts)))
     for replication, tally in enumerate(tallies):
@@ -77,12 +84,10 @@ def plan_run(
     if warm_up is None:
         warm_up = 5 * settling_time(problem, stock)
     if horizon is None:
+        require_times(warm_up, 1.0)  # the default horizon follows from the warm-up
         horizon = max(_FEWEST_MEASURED // _STRETCH, math.ceil(warm_up / _stretch(problem)))
         horizon *= _stretch(problem)
-    if not 0 <= warm_up < math.inf:
-        raise ValueError(f"warm_up must be a time of 0 or more, not {warm_up}")
-    if not 0 < horizon < math.inf:
-        raise ValueError(f"horizon must be a time above 0, not {horizon}")
+    require_times(warm_up, horizon)
     refuse_above(
         replications * _STRETCH * max((warm_up + horizon) / _stretch(problem), 1),
         MAX_FAILURES,

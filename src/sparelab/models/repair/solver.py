@@ -9,6 +9,7 @@ from sparelab.models.repair import many_parts, simulated_search, workload
 from sparelab.models.repair.evaluation import evaluate
 from sparelab.models.repair.heuristics import HEURISTICS, Heuristic
 from sparelab.models.repair.optimum import optimum
+from sparelab.models.repair.policy import Policy
 from sparelab.models.repair.problem import Problem, Stock, as_stock
 from sparelab.models.repair.solution import Solution
 
@@ -34,16 +35,35 @@ def _heuristic(
     cost = cache(lambda levels: evaluate(problem, heuristic.policy(levels)))
     if stock is None:
         stock = heuristic.search(cost)
-    precision = many_parts.TOLERANCE if len(problem.parts) > 2 else 0.0
-    return Solution(cost(stock), heuristic.policy(stock), error_bound=precision * cost(stock))
+    return Solution(
+        cost(stock), heuristic.policy(stock), error_bound=_error_bound(problem, cost(stock))
+    )
 
 
-# Each takes the problem, the stock or None, `as_published` and the seed.
-POLICIES: Mapping[str, Callable[[Problem, Stock | None, bool, int], Solution]] = MappingProxyType(
+def _error_bound(problem: Problem, evaluated: float) -> float:
+    return many_parts.TOLERANCE * evaluated if len(problem.parts) > 2 else 0.0
+
+
+_METHODS: dict[str, Callable[[Problem, Stock | None, bool, int], Solution]] = {
+    "optimal": partial(_optimal, emergencies=True),
+    "no_emergency": partial(_optimal, emergencies=False),
+    **{name: partial(_heuristic, make) for name, make in HEURISTICS.items()},
+}
+
+
+def _solved(name: str) -> Callable[[Problem], Policy]:
+    return lambda problem: solve(problem, name).policy
+
+
+# Each maps a problem to a policy. One without an entry in _METHODS is evaluated as it comes.
+POLICIES: Mapping[str, Callable[[Problem], Policy]] = MappingProxyType(
     {
-        "optimal": partial(_optimal, emergencies=True),
-        "no_emergency": partial(_optimal, emergencies=False),
-        **{name: partial(_heuristic, make) for name, make in HEURISTICS.items()},
+        "optimal": _solved("optimal"),
+        "no_emergency": _solved("no_emergency"),
+        "proposed": _solved("proposed"),
+        "proposed_enumerated": _solved("proposed_enumerated"),
+        "pp1": _solved("pp1"),
+        "pp2": _solved("pp2"),
     }
 )
 
@@ -61,6 +81,11 @@ def solve(
     `as_published` gives the heuristics the conventions that reproduce the paper's tables; it does
     not change an optimum. `seed` matters only for a heuristic too large to evaluate exactly.
     """
-    method = look_up("policy", policy, POLICIES)
+    build = look_up("policy", policy, POLICIES)
     workload.check(problem, policy, stock=stock, as_published=as_published, seed=seed)
-    return method(problem, None if stock is None else as_stock(stock), as_published, seed)
+    levels = None if stock is None else as_stock(stock)
+    if policy in _METHODS:
+        return _METHODS[policy](problem, levels, as_published, seed)
+    chosen = build(problem) if levels is None else Policy(levels, build(problem).rule)
+    cost = evaluate(problem, chosen)
+    return Solution(cost, chosen, error_bound=_error_bound(problem, cost))

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Hashable
-from numbers import Integral
 
 from sparelab.core.errors import refuse_above
 from sparelab.core.names import look_up
+from sparelab.core.simulation import require_count
 from sparelab.models.repair import many_parts, simulated_search
 from sparelab.models.repair.chain import check_size, fits
 from sparelab.models.repair.problem import Problem, Stock, as_stock, capacities, likely_stock
@@ -25,8 +25,7 @@ def check(
     from sparelab.models.repair.solver import POLICIES  # the solver imports this module
 
     look_up("policy", policy, POLICIES)
-    if not isinstance(seed, Integral) or seed < 0:
-        raise ValueError(f"seed must be a whole number, 0 or more, not {seed!r}")
+    require_count("seed", seed)
     if stock is None:
         _require_holding_costs(problem)
     else:
