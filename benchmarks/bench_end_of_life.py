@@ -9,7 +9,7 @@ from typing import Any
 
 from benchmarks.harness import Row, require_agreement, timed
 from sparelab.models import end_of_life
-from sparelab.models.end_of_life import Problem, periods, solver, switching
+from sparelab.models.end_of_life import Problem, periods, policies, switching
 from sparelab.models.end_of_life.forms import Geometric, Shaped
 
 FIXED = {"total_demand": 500, "unit_cost": 100, "holding_cost": 1, "outside_cost": 200}
@@ -25,7 +25,7 @@ SETTINGS: dict[str, tuple[Any, ...]] = {
 
 
 def forget() -> None:
-    for memo in (periods._periods, solver._plan, switching.best_switching_times):
+    for memo in (periods._periods, policies._for_every_stock, switching.best_switching_times):
         memo.cache_clear()
 
 
