@@ -7,7 +7,7 @@ import numpy as np
 from quantecon.markov import DiscreteDP, backward_induction
 from scipy import sparse
 
-from benchmarks.harness import Row, require_agreement, timed
+from benchmarks.harness import Row, require_agreement, timed, timed_in_turns
 from sparelab.core.distributions import poisson_cutoff, poisson_pmf
 from sparelab.models.maintenance import Problem, solve
 from sparelab.models.maintenance.demand import demand_of, largest_demand
@@ -87,8 +87,7 @@ def savings(problems: list[Problem]) -> float:
 
 
 def run() -> Iterator[Row]:
-    mine = timed(lambda: ours(USUAL), repeats=200)
-    peer = timed(lambda: quantecon(USUAL), repeats=200)
+    mine, peer = timed_in_turns(lambda: ours(USUAL), lambda: quantecon(USUAL), turns=30, repeats=20)
     require_agreement(mine.answer, peer.answer)
     yield Row(
         "maintenance, unlimited delays, P = 25, λ = 20, T = 52",

@@ -8,7 +8,7 @@ import numpy as np
 from mdptoolbox.mdp import RelativeValueIteration
 from scipy import sparse
 
-from benchmarks.harness import Row, require_agreement, timed
+from benchmarks.harness import Row, require_agreement, timed, timed_in_turns
 from sparelab.models.transshipment import Location, Problem, lattice, solve
 
 _COSTS = [(5, 25), (2, 10), (4, 20), (3, 15), (5, 25), (2, 10)]  # the first two are Example 1's
@@ -79,8 +79,9 @@ def many_parts(count: int) -> float:
 def run() -> Iterator[Row]:
     usual = network(30, [10, 8])
     solve(usual)  # loads the compiled code, which is no part of a solve's memory
-    solved = timed(ours(usual), repeats=100)
-    peer = timed(lambda: relative_value_iteration(usual), repeats=5)
+    solved, peer = timed_in_turns(
+        ours(usual), lambda: relative_value_iteration(usual), turns=5, repeats=5
+    )
     require_agreement(solved.answer, peer.answer)
     yield Row("transshipment, stock 30 and 30", solved, peer, "pymdptoolbox", target_speedup=100)
     yield Row("transshipment, ten times the states: 97 and 97", timed(ours(network(97, [32, 26]))))

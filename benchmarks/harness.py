@@ -54,6 +54,15 @@ def timed(
     return Timed(answer, best, peak)
 
 
+def timed_in_turns(
+    ours: Callable[[], T], peer: Callable[[], T], *, turns: int, repeats: int
+) -> tuple[Timed[T], Timed[T]]:
+    """`timed` for two short jobs. A machine's speed drifts, so they take turns to meet the same."""
+    runs = [(timed(ours, repeats=repeats), timed(peer, repeats=repeats)) for _ in range(turns)]
+    mine, theirs = (min(side, key=lambda run: run.seconds) for side in zip(*runs, strict=True))
+    return mine, theirs
+
+
 def require_agreement(ours: float, theirs: float, tolerance: float = 1e-8) -> None:
     """Stop the run if the two answers differ by more than a relative `tolerance`."""
     if not abs(ours - theirs) <= tolerance * max(1.0, abs(theirs)):
