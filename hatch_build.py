@@ -11,6 +11,6 @@ class BundleWorkflow(BuildHookInterface):
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         if version == "editable":  # it reads the checkout, and a copy would go stale
             return
-        bundled = run_path(str(Path(self.root) / "src/sparelab/core/bundled.py"))
+        bundled = run_path(str(Path(self.root) / "src/sparelab/workflow/contents.py"))
         for path in bundled["BUNDLED_PATHS"]:
             build_data["force_include"][path] = f"sparelab/bundled/{path}"

@@ -3,16 +3,6 @@
 from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parents[1]
-BUNDLED_PATHS = (
-    "Snakefile",
-    "README.md",
-    "data/examples",
-    "data/published",
-    "docs",
-    "notebooks/templates",
-    "profiles",
-    "workflow",
-)
 
 
 def bundled(relative: str) -> Path:

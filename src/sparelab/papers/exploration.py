@@ -118,7 +118,7 @@ def _draw(ax: Axes, data: pd.DataFrame, name: str, lines: str | None) -> None:
     ax.yaxis.set_major_formatter(ScalarFormatter(useOffset=False))
     ax.set_xlabel(_literal(name))
     if lines:
-        ax.legend(title=_literal(lines))
+        ax.legend(title=_literal(lines), frameon=True)  # or its markers pass for points
 
 
 def _literal(value: object) -> str:

@@ -4,7 +4,8 @@ from os import PathLike
 from pathlib import Path
 
 from sparelab.core.atomic import write_atomically
-from sparelab.core.bundled import BUNDLED_PATHS, bundled
+from sparelab.core.bundled import bundled
+from sparelab.workflow.contents import BUNDLED_PATHS
 
 
 def lay_out(directory: str | PathLike[str]) -> None:
