@@ -14,7 +14,7 @@ from tempfile import TemporaryDirectory
 from openpyxl import Workbook
 
 from benchmarks.harness import Row, Timed, timed
-from sparelab.planner.limits import MAX_FILE_BYTES, MAX_PARTS_ROWS
+from sparelab.tables.limits import MAX_FILE_BYTES, MAX_PARTS_ROWS
 
 PARTS = 5_000
 Rows = list[dict[str, object]]

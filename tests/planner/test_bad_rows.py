@@ -5,7 +5,7 @@ from openpyxl import Workbook
 
 from sparelab import ConvergenceError
 from sparelab.models import contract
-from sparelab.planner.files import table, workbook
+from sparelab.tables import table, workbook
 from tests.planner.running import edited, example, parse, save, solve, sparelab, unparse
 
 

@@ -12,10 +12,10 @@ from pydantic import Field
 
 from sparelab import models
 from sparelab.core.problem import NonNegative, Validated
-from sparelab.planner import layouts
-from sparelab.planner.columns import columns_of
-from sparelab.planner.help import fields_by_import, fields_in_source, policy_names
-from sparelab.planner.layouts import LAYOUTS
+from sparelab.planner.lists import layouts
+from sparelab.planner.lists.columns import columns_of
+from sparelab.planner.lists.help import fields_by_import, fields_in_source, policy_names
+from sparelab.planner.lists.layouts import LAYOUTS
 from tests.planner.running import example, save, solve, sparelab
 
 

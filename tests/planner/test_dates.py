@@ -2,7 +2,7 @@ from datetime import date, datetime
 
 import pytest
 
-from sparelab.planner.files.dates import Moment, read_dates
+from sparelab.tables.dates import Moment, read_dates
 
 
 def read(cell, *others, order=None):

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sparelab.planner.files.cells import Percentage
-from sparelab.planner.files.numbers import Numbers, read_number
-from sparelab.planner.files.table import Table
+from sparelab.tables.cells import Percentage
+from sparelab.tables.numbers import Numbers, read_number
+from sparelab.tables.table import Table
 
 
 def read(*columns, separator=";", decimal=None, heading="x", whole=False):

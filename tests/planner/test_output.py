@@ -8,9 +8,9 @@ import pytest
 from openpyxl import load_workbook
 
 from sparelab.models import MODELS
-from sparelab.planner import terminal
-from sparelab.planner.files.writing import Output
-from sparelab.planner.layouts import LAYOUTS
+from sparelab.planner.lists.layouts import LAYOUTS
+from sparelab.planner.output import terminal
+from sparelab.tables.writing import Output
 from tests.planner.running import edited, example, parse, save, solve, sparelab
 
 FORMULAS = ["=1+1", "+A1", "-A1", "@SUM(A1)", "\t=1"]
@@ -130,7 +130,7 @@ def test_the_report_counts_a_problem_once_and_draws_it(model):
 
 
 def test_the_report_ranks_by_cost_and_escapes_everything(monkeypatch):
-    monkeypatch.setattr("sparelab.planner.report._draw", lambda module, outcome: "")
+    monkeypatch.setattr("sparelab.planner.output.report._draw", lambda module, outcome: "")
     script = "<script>alert(1)</script>"
     changes = {4: {"part": script}, 3: {"systems": script}, 2: {f"{script}policy": "x"}}
     solve("contract", edited("contract", changes), "--report", "report.html")

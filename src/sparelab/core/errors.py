@@ -9,6 +9,10 @@ class TooLargeError(ValueError):
     """The input is past a stated limit."""
 
 
+class RareEventsWarning(UserWarning):
+    """A simulation met its costly events too seldom for its interval to be trusted."""
+
+
 def refuse_above(size: float, limit: float, *, of: str, reduce: str) -> None:
     """Refuse `size` units `of` something past `limit`, and say what to `reduce`."""
     if size > limit:

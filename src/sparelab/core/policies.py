@@ -6,6 +6,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from sparelab.core.labelled import in_order
 from sparelab.core.problem import LARGEST_VALUE
 
 
@@ -35,6 +36,7 @@ def whole_numbers(
 
     `meaning` words that range for the error.
     """
+    values = in_order(name, values)
     try:
         table = np.asarray(values)
     except ValueError:

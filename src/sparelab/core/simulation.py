@@ -1,23 +1,31 @@
 """The settings of a simulation, and the statistics of its runs."""
 
 import math
+import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Integral
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from sparelab.core.errors import RareEventsWarning
+
+_ENOUGH_EVENTS = 30
+_UNSEEN_EVENTS = 3  # the most that can be expected, at 95 %, when none is seen
 
 
 @dataclass(frozen=True, eq=False)
 class Simulation:
     """The cost of each independent replication, and service measures over all of them.
 
-    `measures` has `fill_rate`, `average_stock` and the model's own counts.
+    `measures` has `fill_rate`, `average_stock` and the model's own counts. `warning` says why the
+    interval cannot be trusted, or is empty.
     """
 
     costs: NDArray[np.float64] = field(repr=False)
     measures: Mapping[str, float]
+    warning: str = ""
 
     def __post_init__(self) -> None:
         require_replications(len(self.costs))
@@ -56,7 +64,7 @@ class Simulation:
         if len(self.costs) != len(other.costs):
             raise ValueError("a paired difference needs the same number of replications")
         measures = {name: value - other.measures[name] for name, value in self.measures.items()}
-        return Simulation(self.costs - other.costs, measures)
+        return Simulation(self.costs - other.costs, measures, self.warning or other.warning)
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -71,6 +79,29 @@ class Simulation:
     def __repr__(self) -> str:
         shown = {"mean": self.mean, "standard_error": self.standard_error, **self.measures}
         return f"Simulation({', '.join(f'{name}={value:.6g}' for name, value in shown.items())})"
+
+
+def judged(
+    costs: NDArray[np.float64],
+    measures: Mapping[str, float],
+    events: Mapping[str, tuple[float, float]],
+) -> Simulation:
+    """A simulation that warns if costly events were too rare for its interval to hold.
+
+    `events` has each kind of event that can occur: how many separate ones all replications met
+    together, and what one adds to a replication's cost.
+    """
+    run = Simulation(costs, measures)
+    for kind, (seen, cost) in events.items():
+        doubt = cost * max(math.sqrt(seen), _UNSEEN_EVENTS) / len(costs)
+        if seen < _ENOUGH_EVENTS and doubt > run.standard_error / 2:
+            warning = (
+                f"costly events were too rare to judge ({kind}: {seen:.0f} in all), so the "
+                "interval may miss the true cost; simulate for longer, or use `evaluate`"
+            )
+            warnings.warn(warning, RareEventsWarning, stacklevel=3)
+            return replace(run, warning=warning)
+    return run
 
 
 def require_count(name: str, value: object, *, least: int = 0) -> int:

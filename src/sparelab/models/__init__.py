@@ -1,11 +1,16 @@
 """The models. Each has `Problem`, `solve`, `evaluate`, `simulate` and `POLICIES`."""
 
+from functools import cache
 from importlib import import_module
 from types import ModuleType
+from typing import TYPE_CHECKING
 
 from sparelab.core.names import unknown
 
-__all__ = ["MODELS", "load_model"]
+if TYPE_CHECKING:
+    from sparelab.core.model import Model
+
+__all__ = ["MODELS", "get_model", "load_model"]
 
 MODELS = (
     "contract",
@@ -21,3 +26,12 @@ def load_model(name: str) -> ModuleType:
     if name not in MODELS:
         raise ValueError(unknown("model", name, MODELS))
     return import_module(f"sparelab.models.{name}")
+
+
+@cache
+def get_model(name: str) -> "Model":
+    """One of `MODELS`, or the model in the file `name` if that ends in .py."""
+    from sparelab.core.model import Model
+    from sparelab.core.user_code import load_model_file
+
+    return load_model_file(name) if name.endswith(".py") else Model.of(load_model(name), name)

@@ -5,10 +5,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from sparelab.planner import terminal
-from sparelab.planner.display import shown
-from sparelab.planner.files.table import Reading
-from sparelab.planner.files.writing import (
+from sparelab.planner.history.fitting import History, fit_history
+from sparelab.planner.lists.layouts import layout_of
+from sparelab.planner.output import terminal
+from sparelab.planner.output.display import shown
+from sparelab.tables.messages import Messages, counted
+from sparelab.tables.table import Reading
+from sparelab.tables.writing import (
     TABLE_SUFFIXES,
     Output,
     check_target,
@@ -16,9 +19,6 @@ from sparelab.planner.files.writing import (
     write_table,
     write_text,
 )
-from sparelab.planner.history.fitting import History, fit_history
-from sparelab.planner.layouts import layout_of
-from sparelab.planner.messages import Messages, counted
 
 
 def solve(
@@ -55,7 +55,7 @@ def solve(
 
     _deliver(plan.output, output, plan.key_columns)
     if report:
-        from sparelab.planner.report import render_report
+        from sparelab.planner.output.report import render_report
 
         remarks = [*before.warnings, *messages.warnings, *before.notes, *messages.notes]
         if settings:

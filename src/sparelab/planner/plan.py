@@ -5,20 +5,20 @@ from dataclasses import dataclass
 from math import fsum
 from pathlib import Path
 
-from sparelab.planner.cases import Case, build_cases
-from sparelab.planner.columns import columns_of
-from sparelab.planner.demand import fill_demand
-from sparelab.planner.entries import PartsList, read_entries, read_settings
-from sparelab.planner.files.table import Reading, Table, read_table
-from sparelab.planner.files.writing import Output
-from sparelab.planner.help import column_names
 from sparelab.planner.history.fitting import Fits, History, fit_history
 from sparelab.planner.jobs import Job
-from sparelab.planner.layouts import Layout
-from sparelab.planner.limits import MAX_PARTS_ROWS
-from sparelab.planner.messages import Messages, counted
-from sparelab.planner.results import Outcome, build_output, is_earlier_output, result_names
+from sparelab.planner.lists.cases import Case, build_cases
+from sparelab.planner.lists.columns import columns_of
+from sparelab.planner.lists.demand import fill_demand
+from sparelab.planner.lists.entries import PartsList, read_entries, read_settings
+from sparelab.planner.lists.help import column_names
+from sparelab.planner.lists.layouts import Layout
+from sparelab.planner.output.results import Outcome, build_output, is_earlier_output, result_names
 from sparelab.planner.solving import solve_all
+from sparelab.tables.limits import MAX_PARTS_ROWS
+from sparelab.tables.messages import Messages, counted
+from sparelab.tables.table import Reading, Table, read_table
+from sparelab.tables.writing import Output
 
 # The report draws this many of the dearest problems.
 POLICIES_KEPT = 6

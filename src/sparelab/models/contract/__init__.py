@@ -31,5 +31,7 @@ from sparelab.models.contract.policy import Policy
 from sparelab.models.contract.problem import Problem
 from sparelab.models.contract.simulator import simulate
 from sparelab.models.contract.solver import Solution, evaluate, solve
+from sparelab.models.contract.workload import check as check
+from sparelab.models.contract.workload import seconds as seconds
 
 __all__ = ["POLICIES", "Policy", "Problem", "Solution", "evaluate", "simulate", "solve"]

@@ -5,8 +5,8 @@ are raised alike and share the value of row 0. Arrays are indexed by [stock − 
 """
 
 import numpy as np
-from numba import njit
 
+from sparelab.core.compiled import kernel
 from sparelab.core.distributions import Floats
 from sparelab.models.contract.period import TIE, demand, level_bounds, period_costs
 from sparelab.models.contract.policy import Levels, Policy
@@ -42,7 +42,7 @@ def values_after_ordering(
     return _backward(failures.chance, failures.beyond, costs, levels, low, optimise, TIE)
 
 
-@njit(cache=True)
+@kernel
 def _backward(
     pmf: Floats, tail: Floats, costs: Floats, levels: Levels, low: int, optimise: bool, tie: float
 ) -> Floats:
@@ -64,7 +64,7 @@ def _backward(
     return after
 
 
-@njit(cache=True)
+@kernel
 def _expect(
     pmf: Floats, tail: Floats, costs: Floats, low: int, before: Floats, short: Floats, after: Floats
 ) -> None:
@@ -95,7 +95,7 @@ def _expect(
         short[0] += pmf[stock] * empty[0]
 
 
-@njit(cache=True, inline="always")
+@kernel(inline="always")
 def _add_multiple(total: Floats, weight: float, values: Floats) -> None:
     for k in range(len(total)):
         total[k] += weight * values[k]

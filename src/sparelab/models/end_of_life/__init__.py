@@ -33,6 +33,7 @@ Solution(expected_cost=2812.51, action='order', order_quantity=20)
 """
 
 from sparelab.models.end_of_life.evaluation import evaluate, stopping_distribution
+from sparelab.models.end_of_life.forms import FORMS as FORMS
 from sparelab.models.end_of_life.kernels import STOP
 from sparelab.models.end_of_life.policies import POLICIES
 from sparelab.models.end_of_life.policy import Policy
@@ -40,6 +41,9 @@ from sparelab.models.end_of_life.problem import Problem
 from sparelab.models.end_of_life.simulator import simulate
 from sparelab.models.end_of_life.solver import Solution, solve
 from sparelab.models.end_of_life.switching import switching_bounds
+from sparelab.models.end_of_life.workload import check as check
+from sparelab.models.end_of_life.workload import family as family
+from sparelab.models.end_of_life.workload import seconds as seconds
 
 __all__ = [
     "POLICIES",

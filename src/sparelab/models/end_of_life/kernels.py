@@ -1,9 +1,9 @@
 """The passes over all stock levels in which a solve spends its time, compiled."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from sparelab.core.compiled import kernel
 from sparelab.core.distributions import Floats
 
 STOP = -1
@@ -14,7 +14,7 @@ TIE = 1e-13
 _BLOCK = 1024  # stock levels at a time, so that the sums stay in the fastest cache
 
 
-@njit(cache=True)
+@kernel
 def expect(values: Floats, fewest: int, probabilities: Floats) -> Floats:
     """E values[(y − N)⁺] for every y, where P(N = fewest + i) = probabilities[i]."""
     size, width = len(values), len(probabilities)
@@ -31,7 +31,7 @@ def expect(values: Floats, fewest: int, probabilities: Floats) -> Floats:
     return expected
 
 
-@njit(cache=True)
+@kernel
 def add_period_cost(future: Floats, discount: float, head: Floats, slope: float) -> Floats:
     """Turn `future` into C + discount·future, where C is `head` and then rises by `slope`."""
     last = len(head) - 1
@@ -40,7 +40,7 @@ def add_period_cost(future: Floats, discount: float, head: Floats, slope: float)
     return future
 
 
-@njit(cache=True)
+@kernel
 def stop_where_no_worse(
     values: Floats, orders: NDArray[np.int32], scrap_cost: float, outside: float
 ) -> None:
@@ -51,7 +51,7 @@ def stop_where_no_worse(
             values[stock], orders[stock] = stopping, STOP
 
 
-@njit(cache=True)
+@kernel
 def order_where_better(
     values: Floats, orders: NDArray[np.int32], after: Floats, unit_cost: float, setup_cost: float
 ) -> None:

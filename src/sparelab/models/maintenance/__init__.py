@@ -28,10 +28,13 @@ the demand of L + 1 periods. With unlimited delays, a job delayed today enlarges
 """
 
 from sparelab.models.maintenance.evaluation import evaluate
+from sparelab.models.maintenance.forms import FORMS as FORMS
 from sparelab.models.maintenance.policies import POLICIES
 from sparelab.models.maintenance.policy import Policy
 from sparelab.models.maintenance.problem import Problem
 from sparelab.models.maintenance.simulator import simulate
 from sparelab.models.maintenance.solver import Solution, solve
+from sparelab.models.maintenance.workload import check as check
+from sparelab.models.maintenance.workload import seconds as seconds
 
 __all__ = ["POLICIES", "Policy", "Problem", "Solution", "evaluate", "simulate", "solve"]

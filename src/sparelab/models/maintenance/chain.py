@@ -7,9 +7,9 @@ parts count as states only for a policy that they can push above its own safety 
 import math
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from sparelab.core.compiled import kernel
 from sparelab.core.distributions import Floats
 from sparelab.core.errors import ConvergenceError
 from sparelab.models.maintenance.demand import demand_of, fresh_buffers, unit_costs
@@ -45,7 +45,7 @@ def chain_cost(problem: Problem, levels: NDArray[np.int64], most_left_over: int)
     return cost
 
 
-@njit(cache=True)
+@kernel
 def _recurse(
     demand: _Tables,
     costs: tuple[float, float, float],
@@ -84,7 +84,7 @@ def _recurse(
     return max(total / periods, 0.0)
 
 
-@njit(cache=True, fastmath={"reassoc"})
+@kernel(fastmath={"reassoc"})
 def _step(
     demand: _Tables,
     costs: tuple[float, float, float],

@@ -6,9 +6,9 @@ with one comparison at each, in place of a search over every action in every sta
 """
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from sparelab.core.compiled import kernel
 from sparelab.core.distributions import Floats
 from sparelab.core.errors import ConvergenceError
 from sparelab.models.maintenance.demand import demand_of, fresh_buffers, unit_costs
@@ -39,7 +39,7 @@ def optimal_levels(problem: Problem) -> NDArray[np.int64]:
     return levels[:, :width]
 
 
-@njit(cache=True)
+@kernel
 def _recurse(
     demand: tuple[Floats, Floats, Floats],
     costs: tuple[float, float, float],
@@ -73,7 +73,7 @@ def _recurse(
     return width
 
 
-@njit(cache=True, fastmath={"reassoc"})
+@kernel(fastmath={"reassoc"})
 def _walk(
     demand: tuple[Floats, Floats, Floats],
     costs: tuple[float, float, float],

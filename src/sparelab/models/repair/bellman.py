@@ -15,9 +15,9 @@ from functools import lru_cache
 from typing import Self
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from sparelab.core.compiled import kernel
 from sparelab.models.repair.problem import Part, Problem
 
 Floats = NDArray[np.float64]
@@ -158,7 +158,7 @@ def cost_per_slope(diffusion: Diffusion, cover: float) -> float:
     return diffusion.drift * math.exp(exponent) / math.expm1(exponent)
 
 
-@njit(cache=True)
+@kernel
 def _shoot(drift: float, variance: float, ratio: float, pieces: Floats) -> tuple[float, float, int]:
     """γ, g(cover) and the number of pieces above the cover, whose right ends are filled in."""
     top = pieces[0, 3]
@@ -186,7 +186,7 @@ def _shoot(drift: float, variance: float, ratio: float, pieces: Floats) -> tuple
     return (cost if low > 0 else ratio * slope), slope, used
 
 
-@njit(cache=True)
+@kernel
 def _backlog_at(drift: float, variance: float, cost: float, piece: Floats, slope: float) -> float:
     """Where on `piece` g equals `slope`: Newton's method, kept inside a bracket."""
     low, high = 0.0, piece[2]
@@ -208,7 +208,7 @@ def _backlog_at(drift: float, variance: float, cost: float, piece: Floats, slope
     return backlog
 
 
-@njit(cache=True)
+@kernel
 def _slope(drift: float, variance: float, cost: float, piece: Floats, backlog: float) -> float:
     """g at `backlog` above the cover, on the solution through the right end of `piece`."""
     limit, spread = piece[0] / piece[1], math.sqrt(piece[1] * variance)
@@ -221,7 +221,7 @@ def _slope(drift: float, variance: float, cost: float, piece: Floats, backlog: f
     return slope
 
 
-@njit(cache=True)
+@kernel
 def _erfcx(x: float) -> float:
     """exp(x²) erfc(x) for x ≥ 0; SciPy's cannot be called from cached compiled code."""
     if x < 8:

@@ -11,8 +11,9 @@ averages keep their precision at any load.
 """
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from sparelab.core.compiled import kernel
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
@@ -22,7 +23,7 @@ Integers = NDArray[np.int64]
 TOTALS = 5
 
 
-@njit(cache=True, fastmath={"contract"}, error_model="numpy")
+@kernel(fastmath={"contract"}, error_model="numpy")
 def eliminate(
     level_demand: Floats,
     column_demand: Floats,
@@ -132,7 +133,7 @@ def eliminate(
     return cycle
 
 
-@njit(cache=True, fastmath={"contract"}, error_model="numpy")
+@kernel(fastmath={"contract"}, error_model="numpy")
 def _solve_starts(link: Floats) -> Floats:
     """Rid the starts above of their dependence on each other; `link` is overwritten."""
     upper, width = link.shape
@@ -165,7 +166,7 @@ def _solve_starts(link: Floats) -> Floats:
     return solved
 
 
-@njit(cache=True, error_model="numpy")
+@kernel(error_model="numpy")
 def _substitute(rows: Floats, solved: Floats) -> Floats:
     """`rows` with the starts above replaced by their solution."""
     upper, width = solved.shape
@@ -183,7 +184,7 @@ def _substitute(rows: Floats, solved: Floats) -> Floats:
     return result
 
 
-@njit(cache=True, error_model="numpy")
+@kernel(error_model="numpy")
 def back_substitute(
     level_demand: Floats,
     column_demand: Floats,
@@ -260,7 +261,7 @@ def back_substitute(
     return values
 
 
-@njit(cache=True)
+@kernel
 def survey(
     level_demand: Floats, first: Flags, diverted: Flags
 ) -> tuple[Integers, Integers, int, int]:

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
+from sparelab.core.compiled import kernel
 from sparelab.core.errors import ConvergenceError
 from sparelab.models.repair.chain import Decisions, Shop, check_size, prices, relative_values
 from sparelab.models.repair.elimination import Flags, Floats, Integers
@@ -77,7 +77,7 @@ def _shifted(near: Stock, decisions: Decisions, shop: Shop, stock: Stock) -> Dec
     return Decisions.allowed(first, diverted, stock)
 
 
-@njit(cache=True)
+@kernel
 def _improve(
     level_demand: Floats,
     column_demand: Floats,

@@ -12,9 +12,10 @@ incomplete LU factors that precondition it differ from Q on the diagonal alone.
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 from scipy.sparse.linalg import LinearOperator, bicgstab, gcrotmk
+
+from sparelab.core.compiled import kernel
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int32]
@@ -89,7 +90,7 @@ class Chain:
         return int(max((self.up - states[:, None]).max(), (states - self.down).max()))
 
 
-@njit(cache=True)
+@kernel
 def _drift(up: Indices, up_rate: Floats, down: Indices, down_rate: Floats, x: Floats) -> Floats:
     result = np.empty(len(x))
     for s in range(len(x)):
@@ -100,7 +101,7 @@ def _drift(up: Indices, up_rate: Floats, down: Indices, down_rate: Floats, x: Fl
     return result
 
 
-@njit(cache=True)
+@kernel
 def _inverse_pivots(
     up: Indices, up_rate: Floats, down: Indices, down_rate: Floats, weight: float, discount: float
 ) -> Floats:
@@ -116,7 +117,7 @@ def _inverse_pivots(
     return inverse
 
 
-@njit(cache=True)
+@kernel
 def _sweep(
     up: Indices, up_rate: Floats, down: Indices, down_rate: Floats, inverse: Floats, x: Floats
 ) -> Floats:
@@ -132,7 +133,7 @@ def _sweep(
     return result
 
 
-@njit(cache=True)
+@kernel
 def _stationary_weights(band: Floats) -> Floats:
     """Grassmann, Taksar and Heyman's reduction. `band[s, t - s + width]` is the rate s to t."""
     count, width = len(band), band.shape[1] // 2

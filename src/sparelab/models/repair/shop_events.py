@@ -9,9 +9,9 @@ can face the same ones.
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from sparelab.core.compiled import kernel
 from sparelab.models.repair.policy import REACHED, Policy, Priorities, Table
 from sparelab.models.repair.problem import Problem
 
@@ -129,7 +129,7 @@ def running_cost(problem: Problem, tally: Floats) -> float:
 
 
 # One long function: numba's calls with this many arrays would cost more than the events do.
-@njit(cache=True)
+@kernel
 def _run(
     duration: float,
     hit_time: Floats,

@@ -1,9 +1,9 @@
 """Writing a priority rule out as a table over the states."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from sparelab.core.compiled import kernel
 from sparelab.models.repair.policy import REACHED, Policy, Table
 from sparelab.models.repair.problem import Problem, capacities
 
@@ -33,7 +33,7 @@ def tabulate(problem: Problem, policy: Policy) -> Table:
     return Table(next_repair, emergency)
 
 
-@njit(cache=True)
+@kernel
 def _fill(
     next_repair: NDArray[np.int8],
     emergency: NDArray[np.bool_],

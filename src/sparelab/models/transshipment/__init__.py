@@ -30,11 +30,14 @@ Solution(expected_cost=22.9403, hold_back=(1, 0), is_hold_back=True)
 """
 
 from sparelab.models.transshipment.conditions import hold_back_suffices, pooling_suffices
+from sparelab.models.transshipment.forms import FORMS as FORMS
 from sparelab.models.transshipment.policies import POLICIES
 from sparelab.models.transshipment.policy import Policy
 from sparelab.models.transshipment.problem import EMERGENCY, Location, Problem
 from sparelab.models.transshipment.simulator import simulate
 from sparelab.models.transshipment.solver import Solution, evaluate, solve
+from sparelab.models.transshipment.workload import check as check
+from sparelab.models.transshipment.workload import seconds as seconds
 
 __all__ = [
     "EMERGENCY",

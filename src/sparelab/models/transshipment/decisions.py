@@ -1,13 +1,13 @@
 """Kernels that pick the source for every demand in every state."""
 
 import numpy as np
-from numba import njit
 
+from sparelab.core.compiled import kernel
 from sparelab.models.transshipment.lattice import Floats, Indices, Sources
 from sparelab.models.transshipment.problem import EMERGENCY
 
 
-@njit(cache=True)
+@kernel
 def lend_above(on_hand: Indices, costs: Floats, levels: Indices) -> Sources:
     """Own shelf first; then the cheapest lender above its level, and of those the furthest."""
     states, locations = on_hand.shape
@@ -25,7 +25,7 @@ def lend_above(on_hand: Indices, costs: Floats, levels: Indices) -> Sources:
     return sources
 
 
-@njit(cache=True)
+@kernel
 def improve(
     preferred: Sources,
     values: Floats,

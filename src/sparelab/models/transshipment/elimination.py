@@ -7,9 +7,10 @@ so a new policy keeps nearly all the rows of the last one.
 """
 
 import numpy as np
-from numba import njit, uint64
+from numba import uint64
 from numpy.typing import NDArray
 
+from sparelab.core.compiled import kernel
 from sparelab.models.transshipment.lattice import Floats, Indices, Lattice
 
 
@@ -43,7 +44,7 @@ class Elimination:
         return _average(self._band, *self._layout, cost_rates)
 
 
-@njit(cache=True, fastmath={"contract", "reassoc"}, error_model="numpy")
+@kernel(fastmath={"contract", "reassoc"}, error_model="numpy")
 def _eliminate(
     band: Floats,
     leak: Floats,
@@ -83,7 +84,7 @@ def _eliminate(
         band[origin + middle], leak[state] = pivot, lost / divisor
 
 
-@njit(cache=True, fastmath={"contract", "reassoc"}, error_model="numpy")
+@kernel(fastmath={"contract", "reassoc"}, error_model="numpy")
 def _substitute(
     band: Floats, first: Indices, last: Indices, offset: NDArray[np.int64], right: Floats
 ) -> Floats:
@@ -103,7 +104,7 @@ def _substitute(
     return answer
 
 
-@njit(cache=True)
+@kernel
 def _average(
     band: Floats, first: Indices, last: Indices, offset: NDArray[np.int64], cost_rates: Floats
 ) -> float:

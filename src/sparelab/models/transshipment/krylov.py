@@ -1,8 +1,8 @@
 """The iterative stand-in for elimination, where many locations make the band too wide."""
 
 import numpy as np
-from numba import njit
 
+from sparelab.core.compiled import kernel
 from sparelab.models.transshipment.lattice import Floats, Indices, Lattice
 
 _REDUCTION = 1e-5  # of the residual in one correction; the caller repeats until it is at rounding
@@ -46,7 +46,7 @@ class Krylov:
             return size * unit * answer[0], size * (answer - answer[0])
 
 
-@njit(cache=True)
+@kernel
 def _discounted(
     up: Indices, repairs: Floats, down: Indices, issues: Floats, discount: float, h: Floats
 ) -> Floats:
@@ -62,7 +62,7 @@ def _discounted(
     return product
 
 
-@njit(cache=True)
+@kernel
 def _incomplete_pivots(
     up: Indices, repairs: Floats, down: Indices, issues: Floats, discount: float
 ) -> Floats:
@@ -80,7 +80,7 @@ def _incomplete_pivots(
     return pivots
 
 
-@njit(cache=True)
+@kernel
 def _sweep(
     up: Indices, repairs: Floats, down: Indices, issues: Floats, pivots: Floats, right: Floats
 ) -> Floats:

@@ -5,8 +5,8 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from numba import njit
 
+from sparelab.core.compiled import kernel
 from sparelab.core.errors import ConvergenceError
 from sparelab.models.transshipment.elimination import Elimination
 from sparelab.models.transshipment.krylov import Krylov
@@ -99,7 +99,7 @@ class Network:
         return Evaluation(float(cost), values, settled)
 
 
-@njit(cache=True)
+@kernel
 def _flows(sources: Sources, demand_rates: Floats, costs: Floats) -> tuple[Floats, Floats]:
     """In each state, the rate at which parts leave each shelf and the rate of cost."""
     states, locations = sources.shape
@@ -113,7 +113,7 @@ def _flows(sources: Sources, demand_rates: Floats, costs: Floats) -> tuple[Float
     return issues, cost_rates
 
 
-@njit(cache=True)
+@kernel
 def _residual(
     up: Indices,
     repairs: Floats,

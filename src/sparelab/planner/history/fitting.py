@@ -6,13 +6,13 @@ from math import fsum
 from pathlib import Path
 from typing import Literal
 
-from sparelab.planner.files.cells import Cell, as_label, is_blank, loosely
-from sparelab.planner.files.numbers import Numbers
-from sparelab.planner.files.table import Reading, Table, read_table
-from sparelab.planner.files.writing import Output
 from sparelab.planner.history.series import Key, Series, from_columns, from_records, keyed_rows
-from sparelab.planner.limits import MAX_HISTORY_ROWS
-from sparelab.planner.messages import Fault, Messages, some
+from sparelab.tables.cells import Cell, as_label, is_blank, loosely
+from sparelab.tables.limits import MAX_HISTORY_ROWS
+from sparelab.tables.messages import Fault, Messages, some
+from sparelab.tables.numbers import Numbers
+from sparelab.tables.table import Reading, Table, read_table
+from sparelab.tables.writing import Output
 
 _RESULTS = ("mean", "variance", "periods_observed")
 

@@ -3,7 +3,7 @@
 from datetime import date
 from itertools import pairwise
 
-from sparelab.planner.files.dates import Moment
+from sparelab.tables.dates import Moment
 
 _FINE_TO_COARSE = ("day", "week", "month", "quarter", "year")
 _MONTHS = {"month": 1, "quarter": 3, "year": 12}

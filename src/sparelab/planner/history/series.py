@@ -5,12 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from sparelab.planner.files import dates
-from sparelab.planner.files.cells import Cell, as_label, is_blank, name_key
-from sparelab.planner.files.numbers import Numbers, spell
-from sparelab.planner.files.table import Reading, Table
 from sparelab.planner.history.periods import choose_period, period_number
-from sparelab.planner.messages import Fault, Messages, counted, some
+from sparelab.tables import dates
+from sparelab.tables.cells import Cell, as_label, is_blank, name_key
+from sparelab.tables.messages import Fault, Messages, counted, some
+from sparelab.tables.numbers import Numbers, spell
+from sparelab.tables.table import Reading, Table
 
 Key = tuple[str, ...]
 

@@ -8,12 +8,12 @@ from typing import Any
 from pydantic import ValidationError
 
 from sparelab.core.errors import TooLargeError
-from sparelab.planner.columns import plainly, record_class
-from sparelab.planner.entries import Entry, PartsList, per_member_name
-from sparelab.planner.files.cells import loosely
 from sparelab.planner.jobs import Job
-from sparelab.planner.layouts import Grouping
-from sparelab.planner.messages import Messages, some
+from sparelab.planner.lists.columns import plainly, record_class
+from sparelab.planner.lists.entries import Entry, PartsList, per_member_name
+from sparelab.planner.lists.layouts import Grouping
+from sparelab.tables.cells import loosely
+from sparelab.tables.messages import Messages, some
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sparelab.planner.cases import Case
-from sparelab.planner.entries import Entry, PartsList
-from sparelab.planner.files.cells import Cell, as_label, as_text, name_key
-from sparelab.planner.files.writing import Output
 from sparelab.planner.jobs import Answer
-from sparelab.planner.layouts import Layout
-from sparelab.planner.messages import Messages, some
+from sparelab.planner.lists.cases import Case
+from sparelab.planner.lists.entries import Entry, PartsList
+from sparelab.planner.lists.layouts import Layout
+from sparelab.tables.cells import Cell, as_label, as_text, name_key
+from sparelab.tables.messages import Messages, some
+from sparelab.tables.writing import Output
 
 # Two ways of computing one cost differ by about this much, which is no saving.
 _ROUNDING = 1e-9

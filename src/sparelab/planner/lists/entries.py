@@ -8,12 +8,12 @@ from typing import Any
 
 from sparelab.core.names import unknown
 from sparelab.core.spreadsheet import is_plain_number
-from sparelab.planner.columns import Column
-from sparelab.planner.files.cells import Cell, as_label, is_blank, name_key
-from sparelab.planner.files.numbers import Numbers, read_number
-from sparelab.planner.files.table import Table
-from sparelab.planner.layouts import Layout
-from sparelab.planner.messages import Fault, Messages, counted, some
+from sparelab.planner.lists.columns import Column
+from sparelab.planner.lists.layouts import Layout
+from sparelab.tables.cells import Cell, as_label, is_blank, name_key
+from sparelab.tables.messages import Fault, Messages, counted, some
+from sparelab.tables.numbers import Numbers, read_number
+from sparelab.tables.table import Table
 
 _ALIKE = 0.8
 

@@ -12,8 +12,8 @@ from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
 
-from sparelab.planner.files.cells import Cell, Percentage, as_label, says_percent
-from sparelab.planner.files.table import Table
+from sparelab.tables.cells import Cell, Percentage, as_label, says_percent
+from sparelab.tables.table import Table
 
 _CURRENCY = (
     r"(?:US|CA|AU|NZ|HK|[ACRS])?\$|[¢-¥₠-₿฿元円원]|kr\.?|zł|Kč|Ft|S?Fr\.?|Rs\.?|lei|руб\.?|euros?"

@@ -10,12 +10,12 @@ from typing import Literal
 
 from sparelab.core.errors import TooLargeError, refuse_above
 from sparelab.core.names import unknown
-from sparelab.planner.files.cells import Cell, Row, as_label, as_text, is_blank, name_key
-from sparelab.planner.files.decoding import decode
-from sparelab.planner.files.delimited import SEPARATORS, count_lines, has_more_rows, split_rows
-from sparelab.planner.files.workbook import open_workbook
-from sparelab.planner.limits import MAX_CELLS, MAX_FILE_BYTES
-from sparelab.planner.messages import Fault, Messages, some
+from sparelab.tables.cells import Cell, Row, as_label, as_text, is_blank, name_key
+from sparelab.tables.decoding import decode
+from sparelab.tables.delimited import SEPARATORS, count_lines, has_more_rows, split_rows
+from sparelab.tables.limits import MAX_CELLS, MAX_FILE_BYTES
+from sparelab.tables.messages import Fault, Messages, some
+from sparelab.tables.workbook import open_workbook
 
 # Other headings that stand for a column, where the file lacks its proper name.
 _SYNONYMS = {

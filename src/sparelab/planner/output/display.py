@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from sparelab.planner.files.cells import Cell, as_text
-from sparelab.planner.files.writing import Output
+from sparelab.tables.cells import Cell, as_text
+from sparelab.tables.writing import Output
 
 _CONTROL = re.compile(r"\x1b\[[\d;]*m|[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 

@@ -13,7 +13,7 @@ from typing import Any, TextIO
 from sparelab.core.atomic import write_atomically
 from sparelab.core.errors import refuse_above
 from sparelab.core.spreadsheet import FORMULA_START, defused, is_plain_number
-from sparelab.planner.files.cells import Cell, Percentage, as_text
+from sparelab.tables.cells import Cell, Percentage, as_text
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
 

@@ -10,11 +10,11 @@ from typing import Any
 
 from jinja2 import Environment, StrictUndefined
 
-from sparelab.planner.display import View, printable, shown, view
-from sparelab.planner.files.writing import Output
-from sparelab.planner.messages import counted
+from sparelab.planner.output.display import View, printable, shown, view
+from sparelab.planner.output.results import Outcome
 from sparelab.planner.plan import POLICIES_KEPT, Plan
-from sparelab.planner.results import Outcome
+from sparelab.tables.messages import counted
+from sparelab.tables.writing import Output
 
 _DEAREST = 15
 _LISTED = 5_000
@@ -38,7 +38,7 @@ def render_report(plan: Plan, remarks: list[str]) -> str:
 
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     environment.filters |= {"shown": shown, "printable": printable}
-    template = (files("sparelab.planner") / "report.html.jinja").read_text("utf-8")
+    template = (files("sparelab.planner.output") / "report.html.jinja").read_text("utf-8")
     return environment.from_string(template).render(
         plan=plan,
         layout=layout,

@@ -4,10 +4,10 @@ import math
 from collections import Counter
 from functools import cache
 
-from sparelab.planner.entries import Entry, PartsList
 from sparelab.planner.history.fitting import Fit, Fits, likeness
-from sparelab.planner.layouts import Demand
-from sparelab.planner.messages import Messages, counted, some
+from sparelab.planner.lists.entries import Entry, PartsList
+from sparelab.planner.lists.layouts import Demand
+from sparelab.tables.messages import Messages, counted, some
 
 # The chance of a warning for a part whose demand does follow the model.
 _FALSE_ALARM = 0.01

@@ -12,7 +12,7 @@ from importlib.resources import files
 from typing import NamedTuple
 
 from sparelab.models import load_model
-from sparelab.planner.layouts import LAYOUTS, Layout
+from sparelab.planner.lists.layouts import LAYOUTS, Layout
 
 _LABELS = {
     "part": "Part number or name, kept as typed",
@@ -60,7 +60,7 @@ def _described(layout: Layout) -> dict[str, Described]:
 
 def fields_by_import(layout: Layout) -> dict[str, Described]:
     """The fields of any model."""
-    from sparelab.planner.columns import field_infos
+    from sparelab.planner.lists.columns import field_infos
 
     return {
         name: Described(info.description or "", True)

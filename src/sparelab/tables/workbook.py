@@ -13,8 +13,8 @@ from xml.etree.ElementTree import ParseError
 from zlib import error as ZlibError
 
 from sparelab.core.errors import TooLargeError, refuse_above
-from sparelab.planner.files.cells import Cell, Percentage, Row
-from sparelab.planner.limits import MAX_UNPACKED_BYTES
+from sparelab.tables.cells import Cell, Percentage, Row
+from sparelab.tables.limits import MAX_UNPACKED_BYTES
 
 _DAMAGE = (zipfile.BadZipFile, ZlibError, ParseError, KeyError, IndexError, EOFError, OSError)
 _MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z]+)(\d+):\1(\d+)"')

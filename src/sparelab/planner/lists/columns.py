@@ -12,9 +12,9 @@ from pydantic.fields import FieldInfo
 from sparelab.core.names import unknown
 from sparelab.core.problem import Count
 from sparelab.models import load_model
-from sparelab.planner.files.cells import Cell, as_label, name_key
-from sparelab.planner.files.numbers import is_percent, read_number
-from sparelab.planner.layouts import Layout
+from sparelab.planner.lists.layouts import Layout
+from sparelab.tables.cells import Cell, as_label, name_key
+from sparelab.tables.numbers import is_percent, read_number
 
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 

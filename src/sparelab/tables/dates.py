@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from sparelab.planner.files.cells import Cell, as_label
+from sparelab.tables.cells import Cell, as_label
 
 # How each month's name starts in English, German, Dutch, French, Spanish and Italian.
 _MONTHS = (

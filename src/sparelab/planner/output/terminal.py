@@ -8,9 +8,9 @@ from contextlib import contextmanager
 
 from rich.cells import cell_len
 
-from sparelab.planner.display import printable, view
-from sparelab.planner.files.writing import Output
-from sparelab.planner.messages import Messages
+from sparelab.planner.output.display import printable, view
+from sparelab.tables.messages import Messages
+from sparelab.tables.writing import Output
 
 _REMARKS = ("warning", "error")
 

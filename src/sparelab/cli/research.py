@@ -1,0 +1,33 @@
+"""The commands that take an experiment or a workflow."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from sparelab.cli.exits import without_traceback
+
+
+def run(
+    experiment: Annotated[Path, Argument(metavar="EXPERIMENT.yaml", help="An experiment file.")],
+    output: Annotated[
+        Path, Option("--output", "-o", metavar="DIR", help="The folder for the results table.")
+    ] = Path(),
+    quick: Annotated[bool, Option("--quick", help="Use the file's small grid.")] = False,
+) -> None:
+    """Solve every instance of one experiment file."""
+    from sparelab.study import InstanceError, write_experiment
+
+    with without_traceback(InstanceError):
+        print(f"Wrote {write_experiment(experiment, output, quick=quick)}")
+
+
+def init(
+    directory: Annotated[Path, Argument(metavar="DIR", help="A new or empty folder.")],
+) -> None:
+    """Lay out the workflow that rebuilds the papers."""
+    from sparelab.workflow.scaffold import lay_out
+
+    with without_traceback():
+        lay_out(directory)
+    print(f"Laid out the workflow in {directory}. Run `snakemake --cores 8` there.")

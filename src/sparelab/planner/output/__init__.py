@@ -1,0 +1,1 @@
+"""Answers -> a table, a workbook, a report or the terminal."""
