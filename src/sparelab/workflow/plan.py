@@ -154,16 +154,17 @@ def _plan_studies(
     return studies
 
 
-def _declared(template: Path) -> dict[str, list[str]]:
-    """The lists under `sparelab:` in a template's header."""
+def _declared(template: Path) -> dict[str, Any]:
+    """What stands under `sparelab:` in a template's header: three lists and a folder."""
     text = template.read_text(encoding="utf-8-sig")
     header = re.match(r"# ---\n(.*?)\n# ---\n", text, re.DOTALL)
     metadata = YAML(typ="safe").load(re.sub(r"(?m)^# ?", "", header[1])) if header else {}
-    declared: dict[str, list[str]] = {"experiments": [], "tables": [], "figures": []}
+    declared: dict[str, Any] = {"experiments": [], "tables": [], "figures": []}
+    declared["folder"] = template.stem
     for key, names in metadata.get("jupyter", {}).get("sparelab", {}).items():
         if key not in declared:
             raise ExperimentError(f"{template}: {unknown('key', key, declared)}")
-        declared[key] = [str(name) for name in names]
+        declared[key] = str(names) if key == "folder" else [str(name) for name in names]
     return declared
 
 
@@ -182,7 +183,7 @@ def _read(layout: Layout, template: Path, experiments: list[str]) -> list[Path]:
 def _paper_job(layout: Layout, template: Path) -> NotebookJob:
     name, declared = template.stem, _declared(template)
     reads = _read(layout, template, declared["experiments"])
-    writes = _written(layout, name, declared["tables"], declared["figures"])
+    writes = _written(layout, declared["folder"], declared["tables"], declared["figures"])
     if layout.published(name).is_file():
         reads.append(layout.published(name))
         writes.append(layout.cells(name))
