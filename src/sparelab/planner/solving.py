@@ -1,20 +1,13 @@
 """Solving many jobs on all cores."""
 
-import multiprocessing
-import os
-import signal
-import threading
-import time
-from collections.abc import Callable, Generator, Iterable, Sequence
-from concurrent.futures import ProcessPoolExecutor, as_completed
-from concurrent.futures.process import BrokenProcessPool
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from heapq import nlargest
 
-from threadpoolctl import threadpool_limits
-
 from sparelab.core.machine import usable_cores
+from sparelab.core.processes import in_pool
 from sparelab.planner.jobs import Answer, Job
 
 # A batch is long enough to be worth sending to a process, and short enough to show progress.
@@ -40,16 +33,14 @@ def solve_all(
     position = {task: index for index, task in enumerate(seconds)}
     batches = _batches(seconds)
     workers = min(cores or usable_cores(), len(batches))
-    if workers < 2 or sum(seconds.values()) < _WORTH_A_POOL:
-        finished = ((batch, _solve_batch(batch, policies_kept)) for batch in batches)
-    else:
-        finished = _in_pool(batches, workers, policies_kept)
+    if sum(seconds.values()) < _WORTH_A_POOL:
+        workers = 1
+    finished = in_pool(partial(_solve_batch, policies_kept=policies_kept), batches, workers)
 
     solved: dict[tuple[Job, ...], tuple[Answer, ...]] = {}
     dearest: list[tuple[Job, ...]] = []
     on_progress(0, len(seconds))
-    # The matrices are too small to gain from threads, and the cores are taken by processes.
-    with threadpool_limits(1), closing(finished):
+    with closing(finished):
         for batch, answers in finished:
             solved.update(zip(batch, answers, strict=True))
             dearest += [t for t, a in zip(batch, answers, strict=True) if a[0].policy is not None]
@@ -91,37 +82,3 @@ def _solve_batch(batch: Batch, policies_kept: int) -> Answers:
 
 def _without_policies(answers: Sequence[Answer]) -> tuple[Answer, ...]:
     return tuple(replace(answer, policy=None) for answer in answers)
-
-
-def _in_pool(
-    batches: list[Batch], workers: int, policies_kept: int
-) -> Generator[tuple[Batch, Answers], None, None]:
-    others = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(workers, initializer=_start_worker)
-    try:
-        futures = {pool.submit(_solve_batch, batch, policies_kept): batch for batch in batches}
-        for future in as_completed(futures):
-            yield futures.pop(future), future.result()
-    except BrokenProcessPool:
-        raise OSError(
-            "a solver process was stopped, perhaps for lack of memory; try --cores 1"
-        ) from None
-    except BaseException:
-        for worker in set(multiprocessing.active_children()) - others:
-            worker.terminate()
-        raise
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def _start_worker() -> None:
-    # The parent answers Ctrl-C for all. If it is killed, its workers must not wait for ever.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threadpool_limits(1)
-    threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
-
-
-def _end_with_parent(parent: int) -> None:
-    while os.getppid() == parent:
-        time.sleep(1)
-    os._exit(1)
