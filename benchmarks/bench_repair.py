@@ -8,10 +8,10 @@ from scipy.sparse.linalg import spsolve
 
 from benchmarks.harness import Row, require_agreement, timed
 from sparelab.models import repair
-from sparelab.models.repair import bounds
 from sparelab.models.repair.forms import Study
 from sparelab.models.repair.problem import Stock, holding_cost
 from sparelab.models.repair.stock_search import enumerate_stock
+from sparelab.models.repair.two_parts import bounds
 
 
 def study(installed: int, backorder_cost: float) -> repair.Problem:

@@ -8,7 +8,7 @@ import numpy as np
 
 from benchmarks.harness import Row, Timed, require_agreement, timed
 from sparelab.models import repair
-from sparelab.models.repair.bellman import solve_bellman
+from sparelab.models.repair.heuristics.bellman import solve_bellman
 from sparelab.models.repair.problem import count_states
 
 

@@ -14,8 +14,14 @@ from typing import cast
 from scipy.optimize import brentq
 
 from sparelab.models import repair
-from sparelab.models.repair import heuristics
-from sparelab.models.repair.bellman import Bellman, Diffusion, crossing, index_line, solve_bellman
+from sparelab.models.repair.heuristics import rules as heuristics
+from sparelab.models.repair.heuristics.bellman import (
+    Bellman,
+    Diffusion,
+    crossing,
+    index_line,
+    solve_bellman,
+)
 from sparelab.models.repair.problem import Stock
 from sparelab.models.repair.stock_search import local_search
 

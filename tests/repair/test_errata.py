@@ -10,8 +10,8 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from sparelab.models import repair
-from sparelab.models.repair import heuristics
-from sparelab.models.repair.bellman import Diffusion, solve_bellman
+from sparelab.models.repair.heuristics import rules as heuristics
+from sparelab.models.repair.heuristics.bellman import Diffusion, solve_bellman
 from sparelab.models.repair.stock_search import enumerate_stock, local_search
 from tests.repair import stopped_bisection
 from tests.repair.plain import study

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from sparelab.core.errors import ConvergenceError
 from sparelab.models import repair
-from sparelab.models.repair import chain, policy_iteration
+from sparelab.models.repair.two_parts import chain, policy_iteration
 from tests.repair.plain import Model, rows, shop, stocks, study, table_cost, two_part_shops
 
 OPTIMA = {"optimal": True, "no_emergency": False}

@@ -8,9 +8,9 @@ from hypothesis import given
 from scipy.integrate import solve_ivp
 
 from sparelab.models import repair
-from sparelab.models.repair.bellman import Diffusion, solve_bellman
-from sparelab.models.repair.closed_forms import barrier_excess, best_cover
-from sparelab.models.repair.heuristics import HEURISTICS
+from sparelab.models.repair.heuristics.bellman import Diffusion, solve_bellman
+from sparelab.models.repair.heuristics.closed_forms import barrier_excess, best_cover
+from sparelab.models.repair.heuristics.rules import HEURISTICS
 from tests.repair.plain import Model, moved, shop, study, two_part_shops
 
 THREE = shop((3, 0.1, 1, 0.1, 2, 14), (2, 0.45, 3, 0.1, 1, 6), (2, 0.3, 2, 0.02, 1.2, 9))

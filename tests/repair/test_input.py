@@ -8,7 +8,7 @@ from pydantic import ValidationError
 
 from sparelab.core.errors import TooLargeError
 from sparelab.models import repair
-from sparelab.models.repair import Policy, Priorities, Table, workload
+from sparelab.models.repair import Policy, Priorities, Table
 from tests.repair.plain import shop, study
 
 PROBLEM = study(2, 0.9, 2, 4)
@@ -35,7 +35,7 @@ def test_a_shop_needs_a_part():
         repair.Problem(parts=[])
 
 
-@pytest.mark.parametrize("call", [repair.solve, workload.check])
+@pytest.mark.parametrize("call", [repair.solve, repair.check])
 @pytest.mark.parametrize(
     ("options", "message"),
     [
@@ -91,7 +91,7 @@ def test_a_solution_is_not_a_policy():
         repair.evaluate(PROBLEM, repair.solve(PROBLEM))
 
 
-@pytest.mark.parametrize("call", [repair.solve, workload.check])
+@pytest.mark.parametrize("call", [repair.solve, repair.check])
 @pytest.mark.parametrize("installed", [1000, 10**12])
 def test_a_huge_shop_is_refused(call, installed):
     with pytest.raises(TooLargeError, match="installed or stock"):
@@ -109,5 +109,5 @@ def test_a_search_over_too_many_stocks_is_refused():
 
 
 def test_ten_times_the_usual_size_is_allowed():
-    assert workload.check(study(250, 1, 4, 5)) is None
-    assert workload.seconds(study(250, 1, 4, 5)) > workload.seconds(study(25, 1, 4, 5))
+    assert repair.check(study(250, 1, 4, 5)) is None
+    assert repair.seconds(study(250, 1, 4, 5)) > workload.seconds(study(25, 1, 4, 5))

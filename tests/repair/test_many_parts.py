@@ -7,9 +7,10 @@ import pytest
 
 from sparelab.core.errors import ConvergenceError, TooLargeError
 from sparelab.models import repair
-from sparelab.models.repair import many_parts, simulated_search
-from sparelab.models.repair.heuristics import HEURISTICS
+from sparelab.models.repair.heuristics.rules import HEURISTICS
+from sparelab.models.repair.many_parts import exact as many_parts
 from sparelab.models.repair.problem import count_states
+from sparelab.models.repair.simulation import search as simulated_search
 from tests.repair.shops import (
     linear_program,
     machines_down,

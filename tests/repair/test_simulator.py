@@ -7,7 +7,7 @@ import pytest
 
 from sparelab.core.errors import TooLargeError
 from sparelab.models import repair
-from sparelab.models.repair.shop_events import Hits, Shop
+from sparelab.models.repair.simulation.events import Hits, Shop
 from sparelab.models.repair.tabulate import tabulate
 from tests.repair.shops import (
     machines_down,

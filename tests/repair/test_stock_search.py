@@ -8,9 +8,9 @@ from hypothesis import given, settings
 
 from sparelab.core.errors import ConvergenceError
 from sparelab.models import repair
-from sparelab.models.repair import bounds, optimum
-from sparelab.models.repair.policy_iteration import optimise
 from sparelab.models.repair.stock_search import enumerate_stock, local_search
+from sparelab.models.repair.two_parts import bounds, optimum
+from sparelab.models.repair.two_parts.policy_iteration import optimise
 from tests.repair.plain import Model, rows, shop, study, two_part_shops
 
 

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq, minimize_scalar
 
 from sparelab.models import repair
-from sparelab.models.repair import closed_forms
-from sparelab.models.repair.bellman import Diffusion, solve_bellman
+from sparelab.models.repair.heuristics import closed_forms
+from sparelab.models.repair.heuristics.bellman import Diffusion, solve_bellman
 from tests.repair.shops import part, random_priorities, random_shop, random_table, shop
 
 randoms = st.integers(0, 2**32).map(np.random.default_rng)

@@ -32,10 +32,10 @@ from sparelab.models.repair.evaluation import evaluate
 from sparelab.models.repair.forms import FORMS as FORMS
 from sparelab.models.repair.policy import Policy, Priorities, Table
 from sparelab.models.repair.problem import Part, Problem
-from sparelab.models.repair.simulator import simulate
+from sparelab.models.repair.simulation.simulator import simulate
 from sparelab.models.repair.solution import Solution
 from sparelab.models.repair.solver import POLICIES, solve
-from sparelab.models.repair.workload import check as check
+from sparelab.models.repair.solver import check as check
 from sparelab.models.repair.workload import family as family
 from sparelab.models.repair.workload import seconds as seconds
 

@@ -3,12 +3,12 @@
 from functools import lru_cache
 
 from sparelab.core.policies import require_policy
-from sparelab.models.repair import many_parts
-from sparelab.models.repair.chain import Decisions, Shop, averages, check_size, prices
-from sparelab.models.repair.elimination import Floats
+from sparelab.models.repair.many_parts import exact as many_parts
 from sparelab.models.repair.policy import Policy, Priorities
 from sparelab.models.repair.problem import Problem, holding_cost
 from sparelab.models.repair.tabulate import tabulate
+from sparelab.models.repair.two_parts.chain import Decisions, Shop, averages, check_size, prices
+from sparelab.models.repair.two_parts.elimination import Floats
 
 
 def evaluate(problem: Problem, policy: Policy) -> float:

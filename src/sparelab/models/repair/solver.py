@@ -5,13 +5,16 @@ from functools import cache, partial
 from types import MappingProxyType
 
 from sparelab.core.names import look_up
-from sparelab.models.repair import many_parts, simulated_search, workload
+from sparelab.core.simulation import require_count
+from sparelab.models.repair import workload
 from sparelab.models.repair.evaluation import evaluate
-from sparelab.models.repair.heuristics import HEURISTICS, Heuristic
-from sparelab.models.repair.optimum import optimum
+from sparelab.models.repair.heuristics.rules import HEURISTICS, Heuristic
+from sparelab.models.repair.many_parts import exact as many_parts
 from sparelab.models.repair.policy import Policy
 from sparelab.models.repair.problem import Problem, Stock, as_stock
+from sparelab.models.repair.simulation import search as simulated_search
 from sparelab.models.repair.solution import Solution
+from sparelab.models.repair.two_parts.optimum import optimum
 
 
 def _optimal(
@@ -68,6 +71,20 @@ POLICIES: Mapping[str, Callable[[Problem], Policy]] = MappingProxyType(
 )
 
 
+def check(
+    problem: Problem,
+    policy: str = "optimal",
+    *,
+    stock: Stock | None = None,
+    as_published: bool = False,
+    seed: int = 0,
+) -> None:
+    """Raise what `solve` would for the size, the policy or an option."""
+    look_up("policy", policy, POLICIES)
+    require_count("seed", seed)
+    workload.require_solvable(problem, policy, stock)
+
+
 def solve(
     problem: Problem,
     policy: str = "optimal",
@@ -82,7 +99,7 @@ def solve(
     not change an optimum. `seed` matters only for a heuristic too large to evaluate exactly.
     """
     build = look_up("policy", policy, POLICIES)
-    workload.check(problem, policy, stock=stock, as_published=as_published, seed=seed)
+    check(problem, policy, stock=stock, as_published=as_published, seed=seed)
     levels = None if stock is None else as_stock(stock)
     if policy in _METHODS:
         return _METHODS[policy](problem, levels, as_published, seed)

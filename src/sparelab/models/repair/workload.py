@@ -4,28 +4,16 @@ import math
 from collections.abc import Hashable
 
 from sparelab.core.errors import refuse_above
-from sparelab.core.names import look_up
-from sparelab.core.simulation import require_count
-from sparelab.models.repair import many_parts, simulated_search
-from sparelab.models.repair.chain import check_size, fits
+from sparelab.models.repair.many_parts import exact as many_parts
 from sparelab.models.repair.problem import Problem, Stock, as_stock, capacities, likely_stock
+from sparelab.models.repair.simulation import search as simulated_search
+from sparelab.models.repair.two_parts.chain import check_size, fits
 
 OPTIMA = ("optimal", "no_emergency")
 
 
-def check(
-    problem: Problem,
-    policy: str = "optimal",
-    *,
-    stock: Stock | None = None,
-    as_published: bool = False,
-    seed: int = 0,
-) -> None:
-    """Raise what `solve` would for the size, the policy or an option."""
-    from sparelab.models.repair.solver import POLICIES  # the solver imports this module
-
-    look_up("policy", policy, POLICIES)
-    require_count("seed", seed)
+def require_solvable(problem: Problem, policy: str, stock: Stock | None) -> None:
+    """Refuse a shop that the method behind `policy` cannot solve."""
     if stock is None:
         _require_holding_costs(problem)
     else:

@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from sparelab.models import repair
-from sparelab.models.repair.bellman import Diffusion
+from sparelab.models.repair.heuristics.bellman import Diffusion
 from sparelab.models.repair.problem import count_states
 from sparelab.pictures.style import MARKERS
 

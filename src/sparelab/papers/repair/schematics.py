@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import FancyBboxPatch
 
 from sparelab.models.repair import Part, Problem
-from sparelab.models.repair.bellman import Bellman, Diffusion, crossing, solve_bellman
+from sparelab.models.repair.heuristics.bellman import Bellman, Diffusion, crossing, solve_bellman
 from sparelab.models.repair.problem import Stock
 from sparelab.pictures.style import BLUE, GREEN, GREY, ORANGE, PALETTE, RED
 

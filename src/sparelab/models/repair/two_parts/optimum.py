@@ -10,7 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from sparelab.core.errors import ConvergenceError, refuse_above
-from sparelab.models.repair.bounds import (
+from sparelab.models.repair.policy import Policy
+from sparelab.models.repair.problem import Problem, Stock, count_states, holding_cost, likely_stock
+from sparelab.models.repair.solution import Solution
+from sparelab.models.repair.stock_search import SAME_COST, is_lower, with_level
+from sparelab.models.repair.two_parts.bounds import (
     costs_alone,
     fluid_cost,
     idle_excess,
@@ -18,13 +22,9 @@ from sparelab.models.repair.bounds import (
     most_idle,
     shedding_prices,
 )
-from sparelab.models.repair.chain import Decisions, fits, two_parts
-from sparelab.models.repair.elimination import Flags, Floats
-from sparelab.models.repair.policy import Policy
-from sparelab.models.repair.policy_iteration import Optimised, optimise
-from sparelab.models.repair.problem import Problem, Stock, count_states, holding_cost, likely_stock
-from sparelab.models.repair.solution import Solution
-from sparelab.models.repair.stock_search import SAME_COST, is_lower, with_level
+from sparelab.models.repair.two_parts.chain import Decisions, fits, two_parts
+from sparelab.models.repair.two_parts.elimination import Flags, Floats
+from sparelab.models.repair.two_parts.policy_iteration import Optimised, optimise
 
 MAX_CANDIDATES = 4_000_000
 # A search gives up past both: states solved in all, and those over the states at the best stock.

@@ -15,10 +15,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from sparelab.models.repair.chain import prices, two_parts
-from sparelab.models.repair.elimination import Floats
-from sparelab.models.repair.policy_iteration import Optimised, optimise
 from sparelab.models.repair.problem import Part, Problem, Stock
+from sparelab.models.repair.two_parts.chain import prices, two_parts
+from sparelab.models.repair.two_parts.elimination import Floats
+from sparelab.models.repair.two_parts.policy_iteration import Optimised, optimise
 
 
 def shedding_prices(problem: Problem, emergencies: bool) -> list[tuple[float, float]]:

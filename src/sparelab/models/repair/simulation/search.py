@@ -12,11 +12,11 @@ from itertools import permutations
 import numpy as np
 
 from sparelab.core.errors import refuse_above
-from sparelab.models.repair import simulator
-from sparelab.models.repair.heuristics import Heuristic
-from sparelab.models.repair.many_parts import rough_stock
+from sparelab.models.repair.heuristics.rules import Heuristic
+from sparelab.models.repair.many_parts.exact import rough_stock
 from sparelab.models.repair.problem import Problem, Stock, holding_cost
-from sparelab.models.repair.shop_events import Shop, draw_hits, running_cost
+from sparelab.models.repair.simulation import simulator
+from sparelab.models.repair.simulation.events import Shop, draw_hits, running_cost
 from sparelab.models.repair.solution import Solution
 from sparelab.models.repair.stock_search import Cost, is_lower, local_search, with_level
 

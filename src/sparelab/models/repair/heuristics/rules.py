@@ -8,8 +8,8 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from sparelab.models.repair.bellman import Diffusion, crossing, index_line, solve_bellman
-from sparelab.models.repair.closed_forms import barrier_excess, best_cover
+from sparelab.models.repair.heuristics.bellman import Diffusion, crossing, index_line, solve_bellman
+from sparelab.models.repair.heuristics.closed_forms import barrier_excess, best_cover
 from sparelab.models.repair.policy import Policy, Priorities
 from sparelab.models.repair.problem import Part, Problem, Stock
 from sparelab.models.repair.stock_search import (

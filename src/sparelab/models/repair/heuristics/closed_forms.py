@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import erfcx
 
-from sparelab.models.repair.bellman import Diffusion, cost_per_slope
+from sparelab.models.repair.heuristics.bellman import Diffusion, cost_per_slope
 
 
 def _tail(diffusion: Diffusion) -> float:

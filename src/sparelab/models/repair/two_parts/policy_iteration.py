@@ -6,9 +6,15 @@ import numpy as np
 
 from sparelab.core.compiled import kernel
 from sparelab.core.errors import ConvergenceError
-from sparelab.models.repair.chain import Decisions, Shop, check_size, prices, relative_values
-from sparelab.models.repair.elimination import Flags, Floats, Integers
 from sparelab.models.repair.problem import Problem, Stock
+from sparelab.models.repair.two_parts.chain import (
+    Decisions,
+    Shop,
+    check_size,
+    prices,
+    relative_values,
+)
+from sparelab.models.repair.two_parts.elimination import Flags, Floats, Integers
 
 MAX_ITERATIONS = 500
 SWEEPS = 3

@@ -15,10 +15,10 @@ from itertools import combinations, product
 import numpy as np
 
 from sparelab.core.errors import ConvergenceError, refuse_above
+from sparelab.models.repair.many_parts.chain import Chain, Floats
+from sparelab.models.repair.many_parts.states import ShopStates
 from sparelab.models.repair.policy import Policy
 from sparelab.models.repair.problem import Problem, Stock, count_states, holding_cost
-from sparelab.models.repair.queue_chain import Chain, Floats
-from sparelab.models.repair.shop_states import ShopStates
 from sparelab.models.repair.solution import Solution
 from sparelab.models.repair.tabulate import tabulate
 

@@ -14,9 +14,9 @@ from sparelab.core.simulation import (
     require_replications,
     require_times,
 )
-from sparelab.models.repair import shop_events as events
 from sparelab.models.repair.policy import Policy
 from sparelab.models.repair.problem import Problem, Stock
+from sparelab.models.repair.simulation import events
 
 MAX_UNITS = 10_000_000  # installed and spare, over all parts
 MAX_FAILURES = 2_000_000_000  # over all replications

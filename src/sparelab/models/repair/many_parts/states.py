@@ -5,9 +5,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from sparelab.models.repair.many_parts.chain import Chain, Floats
 from sparelab.models.repair.policy import Table
 from sparelab.models.repair.problem import Problem, Stock, capacities
-from sparelab.models.repair.queue_chain import Chain, Floats
 
 Flags = NDArray[np.bool_]
 Choices = NDArray[np.integer]

@@ -6,7 +6,9 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from sparelab.core.errors import ConvergenceError, refuse_above
-from sparelab.models.repair.elimination import (
+from sparelab.models.repair.policy import Table
+from sparelab.models.repair.problem import Part, Problem, Stock, capacities, count_states
+from sparelab.models.repair.two_parts.elimination import (
     TOTALS,
     Flags,
     Floats,
@@ -15,8 +17,6 @@ from sparelab.models.repair.elimination import (
     eliminate,
     survey,
 )
-from sparelab.models.repair.policy import Table
-from sparelab.models.repair.problem import Part, Problem, Stock, capacities, count_states
 
 MAX_STATES = 2_000_000
 MAX_STORED = 64_000_000  # numbers kept by the elimination at worst: 400 parts of each kind

@@ -1,0 +1,1 @@
+"""The policies that the paper derives from its Brownian approximation."""

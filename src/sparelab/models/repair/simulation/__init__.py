@@ -1,0 +1,1 @@
+"""Costs and stocks by simulation, for a shop of any size."""
