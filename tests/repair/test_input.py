@@ -110,4 +110,4 @@ def test_a_search_over_too_many_stocks_is_refused():
 
 def test_ten_times_the_usual_size_is_allowed():
     assert repair.check(study(250, 1, 4, 5)) is None
-    assert repair.seconds(study(250, 1, 4, 5)) > workload.seconds(study(25, 1, 4, 5))
+    assert repair.seconds(study(250, 1, 4, 5)) > repair.seconds(study(25, 1, 4, 5))
