@@ -205,6 +205,6 @@ def test_only_filled_rows_count_towards_the_limit(monkeypatch, suffix):
         run = sparelab("solve", "contract", f"parts.{suffix}")
         return run.status, "past the limit of 6 rows" in run.messages
 
-    monkeypatch.setattr("sparelab.planner.plan.MAX_PARTS_ROWS", 6)
+    monkeypatch.setattr("sparelab.planner.lists.prepare.MAX_PARTS_ROWS", 6)
     assert status(["", "", ""]) == (0, False)
     assert status(["a", "", ""]) == (2, True)

@@ -8,7 +8,19 @@ from typer import Argument, Option
 from typer.core import TyperCommand
 
 from sparelab.cli.exits import BAD_ROWS, without_traceback
-from sparelab.cli.reading import Dates, Decimal, Encoding, Gaps, OutputFile, Period, Sheet
+from sparelab.cli.reading import (
+    Columns,
+    Dates,
+    Decimal,
+    Encoding,
+    Gaps,
+    HistorySheet,
+    Issues,
+    OutputFile,
+    Period,
+    Sheet,
+    Where,
+)
 from sparelab.models import MODELS
 
 Model = Annotated[str, Argument(metavar="MODEL", help=", ".join(MODELS))]
@@ -37,7 +49,7 @@ def solve(
     model: Model,
     parts: Annotated[
         Path | None,
-        Argument(metavar="PARTS", help="A CSV, TSV or xlsx file. Without it, the history's parts."),
+        Argument(metavar="PARTS", help="A text file or workbook. Without it, the history's parts."),
     ] = None,
     output: OutputFile = None,
     report: Annotated[
@@ -54,15 +66,16 @@ def solve(
         Path | None,
         Option(metavar="FILE", help="Fill the demand column from a history; see `fit --help`."),
     ] = None,
+    column: Columns = None,
+    where: Where = None,
+    issues: Issues = None,
     period: Period = None,
     gaps: Gaps = None,
     dates: Dates = None,
     decimal: Decimal = None,
     encoding: Encoding = None,
     sheet: Sheet = None,
-    history_sheet: Annotated[
-        str | None, Option(metavar="NAME", help="The sheet of the history's workbook.")
-    ] = None,
+    history_sheet: HistorySheet = None,
     cores: Annotated[
         int | None, Option(min=1, metavar="N", help="Processes to solve with. By default, all.")
     ] = None,
@@ -73,21 +86,31 @@ def solve(
     The exit status is 1 if there were bad rows, and 2 if nothing could be done.
     """
     from sparelab.planner import commands
-    from sparelab.planner.history.fitting import History
-    from sparelab.tables.table import Reading
+    from sparelab.planner.options import reading_options
 
     with without_traceback():
-        if not history and (period or gaps or dates or history_sheet):
-            raise ValueError("--period, --gaps, --dates and --history-sheet need --history")
-        history_sheet = history_sheet or (None if parts else sheet)
+        reading, source = reading_options(
+            history,
+            has_list=parts is not None,
+            column=column,
+            where=where,
+            issues=issues,
+            period=period,
+            gaps=gaps,
+            dates=dates,
+            decimal=decimal,
+            encoding=encoding,
+            sheet=sheet,
+            history_sheet=history_sheet,
+        )
         all_good = commands.solve(
             model,
             parts,
             output=output,
             report=report,
             settings=settings or (),
-            history=History(history, history_sheet, period, gaps) if history else None,
-            reading=Reading(encoding, sheet, decimal, dates),
+            history=source,
+            reading=reading,
             cores=cores,
         )
     raise typer.Exit(0 if all_good else BAD_ROWS)

@@ -31,11 +31,32 @@ Dates = Annotated[
 ]
 Period = Annotated[
     Literal["day", "week", "month", "quarter", "year"] | None,
-    Option(help="What dated rows are added up to. By default the dates' own step, or a month."),
+    Option(
+        help="What a history is added up to, and what days or costs per year are converted to. "
+        "By default the history's own step, or a month for dated rows."
+    ),
 ]
 Gaps = Annotated[
     Literal["zero", "unknown"] | None,
-    Option(help="Whether a period without a dated row had no demand, or was not recorded."),
+    Option(help="Whether a blank or missing period had no demand, or was not recorded."),
+]
+Columns = Annotated[
+    list[str] | None,
+    Option(metavar="NAME=HEADING", help='Which heading holds a column, as in part="Item Ref no".'),
+]
+Where = Annotated[
+    list[str] | None,
+    Option(
+        metavar="HEADING=VALUES",
+        help='Keep only such rows of the history, as in "Movement Type=261,262".',
+    ),
+]
+Issues = Annotated[
+    Literal["positive", "negative"] | None,
+    Option(help="The sign of the history's issues. Quantities of the other sign are returns."),
+]
+HistorySheet = Annotated[
+    str | None, Option(metavar="NAME", help="The sheet of the history's workbook.")
 ]
 
 
@@ -48,6 +69,9 @@ def fit(
             metavar="COLUMN", help="Fit each part for each value of a column, such as location."
         ),
     ] = None,
+    column: Columns = None,
+    where: Where = None,
+    issues: Issues = None,
     period: Period = None,
     gaps: Gaps = None,
     dates: Dates = None,
@@ -62,11 +86,22 @@ def fit(
     part, mean (units per period), variance (of a sample) and periods_observed.
     """
     from sparelab.planner import commands
-    from sparelab.planner.history.fitting import History
-    from sparelab.tables.table import Reading
+    from sparelab.planner.options import reading_options
 
     with without_traceback():
-        reading = Reading(encoding, sheet, decimal, dates)
-        source = History(history, sheet, period, gaps)
+        reading, source = reading_options(
+            history,
+            has_list=False,
+            column=column,
+            where=where,
+            issues=issues,
+            period=period,
+            gaps=gaps,
+            dates=dates,
+            decimal=decimal,
+            encoding=encoding,
+            sheet=sheet,
+        )
+        assert source is not None
         all_good = commands.fit(source, output=output, by=by, reading=reading)
     raise typer.Exit(0 if all_good else BAD_ROWS)

@@ -33,7 +33,8 @@ def solve(
     cores: int | None,
 ) -> bool:
     """Solve a parts list, and return whether every row was good."""
-    from sparelab.planner.plan import prepare, solve_cases
+    from sparelab.planner.lists.prepare import prepare
+    from sparelab.planner.plan import solve_cases
 
     layout = layout_of(model)
     inputs = (path, history.path if history else None)
@@ -57,7 +58,8 @@ def solve(
     if report:
         from sparelab.planner.output.report import render_report
 
-        remarks = [*before.warnings, *messages.warnings, *before.notes, *messages.notes]
+        remarks = [*before.warnings, *messages.warnings]
+        remarks += [*before.understood, *before.notes, *messages.notes]
         if settings:
             remarks.append(f"supplied with --set: {', '.join(settings)}")
         write_file(report, render_report(plan, remarks))

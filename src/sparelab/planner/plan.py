@@ -1,23 +1,16 @@
-"""From a parts list to recommendations, in two steps: prepare, then solve."""
+"""From a prepared parts list to recommendations."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import fsum
-from pathlib import Path
 
-from sparelab.planner.history.fitting import Fits, History, fit_history
 from sparelab.planner.jobs import Job
-from sparelab.planner.lists.cases import Case, build_cases
-from sparelab.planner.lists.columns import columns_of
-from sparelab.planner.lists.demand import fill_demand
-from sparelab.planner.lists.entries import PartsList, read_entries, read_settings
-from sparelab.planner.lists.help import column_names
+from sparelab.planner.lists.cases import Case
+from sparelab.planner.lists.entries import PartsList
 from sparelab.planner.lists.layouts import Layout
-from sparelab.planner.output.results import Outcome, build_output, is_earlier_output, result_names
+from sparelab.planner.output.results import Outcome, build_output, result_names
 from sparelab.planner.solving import solve_all
-from sparelab.tables.limits import MAX_PARTS_ROWS
 from sparelab.tables.messages import Messages, counted
-from sparelab.tables.table import Reading, Table, read_table
 from sparelab.tables.writing import Output
 
 # The report draws this many of the dearest problems.
@@ -67,62 +60,6 @@ class Plan:
         saving = fsum(outcome.saving or 0 for outcome in self.outcomes)
         simple = fsum(outcome.simple_rule_cost or 0 for outcome in self.outcomes)
         return saving, 100 * saving / abs(simple) if simple else 0.0
-
-
-def prepare(
-    layout: Layout,
-    path: Path | None,
-    messages: Messages,
-    *,
-    settings: Sequence[str] = (),
-    history: History | None = None,
-    reading: Reading,
-) -> tuple[PartsList, list[Case]]:
-    """Read and check everything. Without a `path`, the list is every part of the `history`."""
-    # The files come first, so that one past a limit is refused without waiting for the model.
-    names = column_names(layout)
-    table = read_table(path, names, MAX_PARTS_ROWS, reading, messages) if path else None
-    fits = fit_history(history, reading, messages, by_if_present=layout.place) if history else None
-    if history and fits and table is None:
-        table = _table_of(fits, history.path.name)
-    if table is None:
-        raise ValueError(f"name a parts list; `sparelab example {layout.model}` prints one")
-
-    columns = columns_of(layout)
-    given = read_settings(settings, columns, reading.decimal)
-    if history and layout.demand.column not in columns:
-        raise ValueError(f"{layout.model} has no {layout.demand.column} for --history to fill")
-    if history and layout.demand.column in given:
-        raise ValueError(f"--set and --history both give {layout.demand.column}; drop one")
-    parts = read_entries(
-        layout,
-        table,
-        columns,
-        given,
-        from_history=history is not None,
-        decimal=reading.decimal,
-        messages=messages,
-    )
-    if history and fits:
-        fill_demand(parts, fits, history.path.name, messages)
-    _warn_of_earlier_decisions(parts, messages)
-    cases = build_cases(parts, messages)
-    messages.faults += [fault for entry in parts.entries for fault in entry.faults]
-    return parts, cases
-
-
-def _table_of(fits: Fits, file: str) -> Table:
-    keys = [key for key in fits.by_key if all(key)]
-    return Table(file, fits.key_names, [*keys], [fits.by_key[key].row for key in keys])
-
-
-def _warn_of_earlier_decisions(parts: PartsList, messages: Messages) -> None:
-    for name in parts.layout.decisions:
-        if is_earlier_output(parts) and any(parts.is_typed(e, name) for e in parts.entries):
-            messages.warnings.append(
-                f"{name} comes from an earlier run and now counts as fixed; "
-                "clear the column to optimise it again"
-            )
 
 
 def solve_cases(

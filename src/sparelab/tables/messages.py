@@ -28,11 +28,23 @@ class Fault:
 
 @dataclass
 class Messages:
-    """Notes say how input was understood, warnings what to check, and faults what was lost."""
+    """What was `understood` of each file, notes on the run, what to check, and what was lost."""
 
+    understood: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
+
+    def lines(self) -> list[tuple[str, str]]:
+        """Each message once, after its kind: read, note, warning or error."""
+        faults = sorted(self.faults, key=lambda fault: (fault.file, fault.row))
+        kinds = {
+            "read": self.understood,
+            "note": self.notes,
+            "warning": self.warnings,
+            "error": [*map(str, faults)],
+        }
+        return [(kind, line) for kind, lines in kinds.items() for line in dict.fromkeys(lines)]
 
 
 def quoted(text: str) -> str:

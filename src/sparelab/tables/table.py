@@ -2,20 +2,26 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from sparelab.core.errors import TooLargeError, refuse_above
 from sparelab.core.names import unknown
 from sparelab.tables.cells import Cell, Row, as_label, as_text, is_blank, name_key
 from sparelab.tables.decoding import decode
 from sparelab.tables.delimited import SEPARATORS, count_lines, has_more_rows, split_rows
+from sparelab.tables.frames import frame_rows
 from sparelab.tables.limits import MAX_CELLS, MAX_FILE_BYTES
 from sparelab.tables.messages import Fault, Messages, some
 from sparelab.tables.workbook import open_workbook
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Source: TypeAlias = "Path | DataFrame"
 
 # Other headings that stand for a column, where the file lacks its proper name.
 _SYNONYMS = {
@@ -36,6 +42,8 @@ class Reading:
     sheet: str | None = None
     decimal: Literal["point", "comma"] | None = None
     dates: Literal["dmy", "mdy", "ymd"] | None = None
+    period: Literal["day", "week", "month", "quarter", "year"] | None = None
+    columns: Sequence[str] = ()
 
 
 @dataclass
@@ -84,11 +92,14 @@ class Table:
 
 
 def read_table(
-    path: Path, names: Collection[str], max_rows: int, reading: Reading, messages: Messages
+    path: Source, names: Collection[str], max_rows: int, reading: Reading, messages: Messages
 ) -> Table:
     """Read a CSV, TSV or xlsx file. The headings are the row with the most of `names`."""
     keys = {name_key(name): name for name in names}
     keys |= {other: name for name in names for other in _SYNONYMS.get(name, ())}
+    if not isinstance(path, Path):
+        rows = frame_rows(path)
+        return _collect("the DataFrame", rows, _Headings(0, 0, 0), max_rows, None, messages)
     try:
         data = _read_bytes(path)
         read = _from_workbook if data.startswith(b"PK\x03\x04") else _from_text

@@ -1,18 +1,21 @@
 """The mean and variance of each part's demand per period."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from math import fsum
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from sparelab.planner.history.series import Key, Series, from_columns, from_records, keyed_rows
 from sparelab.tables.cells import Cell, as_label, is_blank, loosely
 from sparelab.tables.limits import MAX_HISTORY_ROWS
 from sparelab.tables.messages import Fault, Messages, some
 from sparelab.tables.numbers import Numbers
-from sparelab.tables.table import Reading, Table, read_table
+from sparelab.tables.table import Reading, Source, Table, read_table
 from sparelab.tables.writing import Output
+
+if TYPE_CHECKING:
+    import numpy as np
 
 _RESULTS = ("mean", "variance", "periods_observed")
 
@@ -21,10 +24,25 @@ _RESULTS = ("mean", "variance", "periods_observed")
 class History:
     """A history file, and the options that say how to add up its dated rows."""
 
-    path: Path
+    source: Source
     sheet: str | None = None
-    period: Literal["day", "week", "month", "quarter", "year"] | None = None
     gaps: Literal["zero", "unknown"] | None = None
+    where: Sequence[str] = ()
+    issues: Literal["positive", "negative"] | None = None
+    holdout: int = 0
+
+    @property
+    def path(self) -> Path | None:
+        """The file, unless the history is a DataFrame."""
+        return self.source if isinstance(self.source, Path) else None
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """Consecutive periods. `period` is their length, such as "month", if that is known."""
+
+    period: str | None = None
+    labels: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +62,22 @@ class Fits:
 
     key_names: tuple[str, ...]
     by_key: dict[Key, Fit]
+    file: str
+    calendar: Calendar
+    series: dict[Key, Series]
+
+    def demand(self, keys: Sequence[Key]) -> "np.ndarray":
+        """A row for each key and a column for each period. NaN is a period not recorded."""
+        import numpy as np
+
+        if not self.calendar.labels:
+            raise ValueError(f"{self.file} has fitted rates, and the history itself is needed")
+        demand = np.full((len(keys), len(self.calendar.labels)), np.nan)
+        for row, key in zip(demand, keys, strict=True):
+            if (series := self.series.get(key)) and not series.faults:
+                row[:] = 0 if series.zeros else np.nan
+                row[list(series.demand)] = list(series.demand.values())
+        return demand
 
     def output(self) -> Output:
         """The table that `sparelab fit` writes. It has an `error` column if any part needs one."""
@@ -69,7 +103,7 @@ def fit_history(
     """Fit each part, or each part and value of the column `by`. A file of fits is read as it is."""
     names = ["part", "date", "quantity", *_RESULTS]
     reading = replace(reading, sheet=history.sheet)
-    table = read_table(history.path, names, MAX_HISTORY_ROWS, reading, messages)
+    table = read_table(history.source, names, MAX_HISTORY_ROWS, reading, messages)
     if by_if_present and table.find(by_if_present) is not None:
         by = by_if_present
     key_names = ("part", by) if by else ("part",)
@@ -77,22 +111,28 @@ def fit_history(
 
     when, how_many = table.find("date"), table.find("quantity")
     if when is not None and how_many is not None:
-        period, gaps = history.period, history.gaps
+        period, gaps = reading.period, history.gaps
         columns = (when, how_many)
         found = from_records(table, keys, columns, reading, messages, period=period, gaps=gaps)
-    elif history.period or history.gaps:
+    elif reading.period or history.gaps:
         raise ValueError(
             f"--period and --gaps apply to rows of part, date and quantity, "
             f"and {table.file} has a row for each part"
         )
     elif table.find("periods_observed") is not None:
-        return Fits(key_names, _earlier_fits(table, keys, reading))
+        return Fits(key_names, _earlier_fits(table, keys, reading), table.file, Calendar(), {})
     else:
         if when is not None and len(table.headings) == len(keys) + 2:
             _required(table, "quantity")
         found = from_columns(table, keys, reading, messages)
     _warn_of_lookalikes(table.file, found, messages)
-    return Fits(key_names, {key: _fit(series) for key, series in found.items()})
+    used = {number for series in found.values() for number in series.demand} or {0}
+    numbers = range(min(used), max(used) + 1)
+    for series in found.values():
+        series.demand = {number - numbers[0]: value for number, value in series.demand.items()}
+    calendar = Calendar(reading.period or "month", tuple(map(str, numbers)))
+    fits = {key: _fit(series) for key, series in found.items()}
+    return Fits(key_names, fits, table.file, calendar, found)
 
 
 def likeness(key: Key) -> Key:

@@ -1,6 +1,6 @@
 """A parts list as values: its columns matched to the model's, and each of its cells read."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from difflib import SequenceMatcher
 from functools import partial
@@ -8,12 +8,14 @@ from typing import Any
 
 from sparelab.core.names import unknown
 from sparelab.core.spreadsheet import is_plain_number
+from sparelab.planner.history.fitting import Fits
 from sparelab.planner.lists.columns import Column
 from sparelab.planner.lists.layouts import Layout
 from sparelab.tables.cells import Cell, as_label, is_blank, name_key
 from sparelab.tables.messages import Fault, Messages, counted, some
 from sparelab.tables.numbers import Numbers, read_number
 from sparelab.tables.table import Table
+from sparelab.tables.units import periods_in
 
 _ALIKE = 0.8
 
@@ -40,6 +42,20 @@ class PartsList:
     places: dict[str, int]
     from_history: bool
     entries: list[Entry] = field(default_factory=list)
+    fits: Fits | None = None
+    period: str | None = None
+
+    def periods_per_year(self, needed_for: str) -> float:
+        """How many periods a year has, or a `ValueError` that says how to settle the period."""
+        if self.period is None:
+            raise ValueError(f"{needed_for} needs the length of a period; name it with --period")
+        return periods_in("year", self.period)
+
+    def key(self, entry: Entry) -> tuple[str, ...]:
+        """The row's key in `fits`."""
+        return (
+            tuple(entry.values.get(name, "") for name in self.fits.key_names) if self.fits else ()
+        )
 
     def is_typed(self, entry: Entry, name: str) -> bool:
         """Whether the file has anything in this cell, readable or not."""
@@ -95,6 +111,7 @@ def read_entries(
     settings: Mapping[str, Setting],
     *,
     from_history: bool,
+    derived: Collection[str],
     decimal: str | None,
     messages: Messages,
 ) -> PartsList:
@@ -102,7 +119,7 @@ def read_entries(
     places = {name: at for name in columns if (at := table.find(name)) is not None}
     parts = PartsList(layout, table, dict(columns), places, from_history)
     _add_per_member_columns(parts, messages)
-    supplied = {*settings, *([layout.demand.column] if from_history else [])}
+    supplied = {*settings, *derived, *([layout.demand.column] if from_history else [])}
     _check_headings(parts, supplied, messages)
 
     numeric = [at for name, at in places.items() if parts.columns[name].is_numeric]

@@ -22,11 +22,8 @@ def say(line: str) -> None:
 
 def tell(messages: Messages) -> None:
     """Print each message once, and the faults in the order of their rows."""
-    faults = sorted(messages.faults, key=lambda fault: (fault.file, fault.row))
-    kinds = {"note": messages.notes, "warning": messages.warnings, "error": [*map(str, faults)]}
-    for kind, lines in kinds.items():
-        for line in dict.fromkeys(lines):
-            say(f"{kind}: {line}")
+    for kind, line in messages.lines():
+        say(f"{kind}: {line}")
 
 
 @contextmanager
