@@ -51,7 +51,7 @@ def test_version():
         ("example repairs", "did you mean 'repair'"),
         ("solve contract", "name a parts list"),
         ("solve contract absent.csv", "absent.csv: No such file"),
-        ("solve contract parts.csv --period week", "need --history"),
+        ("solve contract parts.csv --gaps zero", "need --history"),
         ("fit .", "Is a directory"),
         ("run absent.yaml -o out", "absent.yaml"),
     ],

@@ -17,7 +17,7 @@ from sparelab.tables.table import Reading, Source, Table, read_table
 
 def prepare(
     layout: Layout,
-    source: Source | None,
+    source: "Source | None",
     messages: Messages,
     *,
     settings: Sequence[str] = (),
@@ -35,7 +35,7 @@ def prepare(
 
 def read_parts(
     layout: Layout,
-    source: Source | None,
+    source: "Source | None",
     messages: Messages,
     *,
     settings: Sequence[str] = (),
