@@ -88,13 +88,20 @@ def brute_force(problem, policy=None, *, may_underorder=False):
     p = chances(problem)
 
     @functools.cache
-    def before_order(period, shelf, old_planned, old_unplanned):
+    def before_order(period, *state):
         if period == problem.horizon:
             return 0.0
-        planned = problem.schedule[period % len(problem.schedule)]
+        if problem.planned_distribution is None:
+            return order(period, problem.schedule[period % len(problem.schedule)], *state)
+        draws = enumerate(problem.planned_distribution)
+        return sum(chance * order(period, jobs, *state) for jobs, chance in draws if chance)
+
+    def order(period, planned, shelf, old_planned, old_unplanned):
         known = planned + old_planned + old_unplanned
         if policy:
-            targets = [known + policy.level(delayed=old_planned, period=period + 1)]
+            targets = [
+                known + policy.level(delayed=old_planned, period=period + 1, planned=planned)
+            ]
         else:
             targets = range(0 if may_underorder else known, known + len(p))
         due = {"none": planned, "once": old_planned, "unlimited": 0}[problem.delays]

@@ -3,11 +3,20 @@
 import math
 import pickle
 
+import pandas as pd
 import pytest
 from pydantic import ValidationError
 
 from sparelab.core.errors import ConvergenceError, TooLargeError
-from sparelab.models.maintenance import Policy, Problem, evaluate, simulate, solve, workload
+from sparelab.models.maintenance import (
+    Policy,
+    Problem,
+    Solution,
+    evaluate,
+    simulate,
+    solve,
+    workload,
+)
 from tests.maintenance.plain import BASE
 
 
@@ -39,6 +48,22 @@ from tests.maintenance.plain import BASE
             "unplanned_distribution",
             "not both",
         ),
+        ({"unplanned_distribution": {"few": 1}}, "unplanned_distribution", "labelled 'few'"),
+        ({"unplanned_distribution": {0.4, 0.6}}, "unplanned_distribution", "a set"),
+        (
+            {"unplanned_distribution": pd.Series([0, 0, 3]).value_counts()},
+            "unplanned_distribution",
+            "normalize=True",
+        ),
+        ({"planned_demand": {1: 4, 2: 5}}, "planned_demand", "no entry labelled 0"),
+        ({"planned_demand": None}, "planned_demand", "required"),
+        ({"planned_distribution": [0.5, 0.4]}, "planned_distribution", "sum to 0.9"),
+        ({"planned_distribution": [1], "planned_demand": 0}, "planned_distribution", "not both"),
+        (
+            {"planned_distribution": [0.5, 0.5], "delays": "once", "lead_time": 1},
+            "planned_distribution",
+            "lead_time",
+        ),
         ({"rate": 1}, "rate", "not permitted"),
     ],
     ids=str,
@@ -56,6 +81,40 @@ def test_a_distribution_supplies_the_rate():
     )
     assert problem.unplanned_rate == 1.5
     assert Problem(**problem.model_dump()) == problem
+
+
+@pytest.mark.parametrize("field", ["unplanned_distribution", "planned_distribution"])
+@pytest.mark.parametrize(
+    ("labelled", "chances"),
+    [
+        ({0: 0.9, 1: 0.1}, [0.9, 0.1]),
+        (pd.Series([3, 3, 3, 0]).value_counts(normalize=True), [0.25, 0, 0, 0.75]),
+    ],
+)
+def test_a_distribution_is_read_by_its_labels(field, labelled, chances):
+    assert BASE.replace(**{field: labelled}) == BASE.replace(**{field: chances})
+
+
+def test_schedules_and_levels_are_read_by_their_labels():
+    backwards = pd.Series({1: 5, 0: 6})
+    assert BASE.replace(planned_demand=backwards).planned_demand == (6, 5)
+    assert Policy(backwards) == Policy([6, 5])
+    assert Policy([backwards, {1: 3, 0: 4}]) == Policy([[6, 5], [4, 3]])
+
+
+@pytest.mark.parametrize("changes", [{"periods": 3}, {"planned_distribution": [0, 0.5, 0, 0.5]}])
+def test_a_solution_survives_json_and_pickle(changes):
+    solution = solve(BASE.replace(**changes))
+    assert (
+        Solution.from_json(solution.to_json()) == pickle.loads(pickle.dumps(solution)) == solution
+    )
+
+
+def test_a_policy_shows_its_levels():
+    shown = Policy([6, 5], by="planned")._repr_html_()
+    assert "planned jobs this period" in shown
+    assert "<th>1 or more</th>" in shown
+    assert "<td>6</td><td>5</td>" in shown
 
 
 @pytest.mark.parametrize("levels", [-1, 1.5, math.nan, True, "3", [], [[1], [1, 2]], [[[1]]], 1e30])

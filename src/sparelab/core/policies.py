@@ -37,6 +37,8 @@ def whole_numbers(
     `meaning` words that range for the error.
     """
     values = in_order(name, values)
+    if isinstance(values, list | tuple):
+        values = [in_order(f"a row of {name}", row) for row in values]
     try:
         table = np.asarray(values)
     except ValueError:

@@ -11,6 +11,7 @@ BASE = Problem(
     unplanned_delay_cost=12,
     delays="unlimited",
 )
+DRAWN = BASE.replace(planned_distribution=(0.3, 0.1, 0, 0, 0.6))
 
 
 def mean_absolute_deviation(rate):
@@ -50,4 +51,12 @@ CASES = [
     ),
     Case("lumpy demand", BASE.replace(unplanned_variance=12)),
     Case("a given distribution", BASE.replace(unplanned_distribution=(0.6, 0.1, 0, 0, 0, 0.3))),
+    Case("random planned jobs", DRAWN),
+    Case("random planned jobs for ten periods", DRAWN.replace(periods=10)),
+    Case("random planned jobs and one delay", DRAWN.replace(delays="once")),
+    Case(
+        "random planned jobs that cannot wait",
+        DRAWN.replace(delays="none", unplanned_rate=6, unplanned_delay_cost=4),
+        optimal_cost=3.5701069458,
+    ),
 ]

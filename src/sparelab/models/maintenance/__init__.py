@@ -16,7 +16,8 @@ the demand of L + 1 periods. With unlimited delays, a job delayed today enlarges
 
     V_t(d) = min over S of  C(S, P_t + d) + E V_{t+1}(min((U − S)⁺, P_t + d)),    V_{T+1} = 0.
 
-`expected_cost` is V_1(0) / T, or its limit if `periods` is absent.
+If P_t is drawn from a `planned_distribution`, it is seen before S is chosen, and V_t(d) is the
+expectation of that minimum. `expected_cost` is V_1(0) / T, or its limit if `periods` is absent.
 
 >>> problem = Problem(planned_demand=5, unplanned_rate=5, holding_cost=1, planned_delay_cost=1,
 ...                   unplanned_delay_cost=50, delays="unlimited")
@@ -27,7 +28,7 @@ the demand of L + 1 periods. With unlimited delays, a job delayed today enlarges
 6.1316
 """
 
-from sparelab.models.maintenance.evaluation import evaluate
+from sparelab.models.maintenance.evaluation import evaluate, measures
 from sparelab.models.maintenance.forms import FORMS as FORMS
 from sparelab.models.maintenance.policies import POLICIES
 from sparelab.models.maintenance.policy import Policy
@@ -37,4 +38,4 @@ from sparelab.models.maintenance.solver import Solution, solve
 from sparelab.models.maintenance.workload import check as check
 from sparelab.models.maintenance.workload import seconds as seconds
 
-__all__ = ["POLICIES", "Policy", "Problem", "Solution", "evaluate", "simulate", "solve"]
+__all__ = ["POLICIES", "Policy", "Problem", "Solution", "evaluate", "measures", "simulate", "solve"]

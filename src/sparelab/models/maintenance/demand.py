@@ -1,5 +1,6 @@
-"""The unplanned demand that one order must cover: that of the lead time plus one period."""
+"""The planned jobs, and the unplanned demand of the lead time plus one period."""
 
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -11,6 +12,31 @@ from sparelab.models.maintenance.problem import Problem
 
 _TAIL = 1e-14
 _SMALLEST_TAIL = 1e-300
+
+# For a part left over, and for a unit of demand past S, past S + B and past S + P (if P may wait).
+Prices = tuple[float, float, float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Planned:
+    """`jobs[period, draw]` planned jobs come with `chances[draw]`. A single row holds always."""
+
+    jobs: NDArray[np.int64]
+    chances: Floats
+
+    @property
+    def is_random(self) -> bool:
+        return len(self.chances) > 1
+
+
+@lru_cache(maxsize=2)
+def planned_of(problem: Problem) -> Planned:
+    """The problem's planned jobs. A schedule has one draw."""
+    if problem.planned_distribution is None:
+        return Planned(np.array(problem.schedule, dtype=np.int64).reshape(-1, 1), np.ones(1))
+    chances = np.array(problem.planned_distribution)
+    jobs = np.flatnonzero(chances)
+    return Planned(jobs.reshape(1, -1), chances[jobs] / chances.sum())
 
 
 @lru_cache(maxsize=2)
@@ -39,11 +65,6 @@ def moments(problem: Problem) -> tuple[float, float]:
     """The mean and variance of Poisson or negative binomial demand."""
     periods, rate = problem.lead_time + 1, problem.unplanned_rate
     return periods * rate, periods * max(rate, problem.unplanned_variance or 0)
-
-
-def fresh_buffers(problem: Problem) -> NDArray[np.int64]:
-    """The buffer with no job delayed yet, for each entry of the schedule."""
-    return np.array(problem.schedule, dtype=np.int64) * problem.planned_jobs_yield
 
 
 def unit_costs(problem: Problem) -> tuple[float, float, float]:

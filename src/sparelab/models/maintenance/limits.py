@@ -1,7 +1,7 @@
 """The largest problems that are accepted."""
 
 from sparelab.core.errors import refuse_above
-from sparelab.models.maintenance.demand import largest_demand, moments
+from sparelab.models.maintenance.demand import largest_demand, moments, planned_of
 from sparelab.models.maintenance.problem import Problem
 
 MAX_DEMAND = 2_000_000
@@ -9,6 +9,8 @@ MAX_CONVOLVED_DEMAND = 100_000
 MAX_STATES = 50_000
 MAX_TABLE = 20_000_000  # periods times states
 MAX_OPERATIONS = 3e10  # multiplications, in one pass over the horizon or one value iteration
+MAX_PERIOD_OPERATIONS = 2e9  # for random planned jobs; `MAX_STATES` keeps a schedule below this
+OPERATIONS_PER_CALL = 1e8  # then a kernel returns to Python, which is where Ctrl-C is noticed
 
 _DEMAND = "unplanned_rate, unplanned_variance or lead_time, or count parts in packs"
 
@@ -26,7 +28,10 @@ def require_size(problem: Problem) -> None:
     if problem.delays_accumulate:
         advice = "unplanned_rate or unplanned_variance, or set delays to 'once'"
         refuse_above(levels, MAX_STATES, of="states", reduce=advice)
-        require_work(problem.horizon or 1, levels, operations_per_period(problem))
+        operations = operations_per_period(problem)
+        advice = "the unplanned demand, or the outcomes in planned_distribution"
+        refuse_above(operations, MAX_PERIOD_OPERATIONS, of="operations a period", reduce=advice)
+        require_work(problem.horizon or 1, levels, operations)
 
 
 def require_work(periods: int, states: int, operations: float) -> None:
@@ -38,4 +43,5 @@ def require_work(periods: int, states: int, operations: float) -> None:
 
 def operations_per_period(problem: Problem) -> float:
     """About the most that a period takes: a sum over demand for each safety stock in use."""
-    return (largest_demand(problem) + 1) * (1 + problem.unplanned_rate / 2)
+    draws = len(planned_of(problem).chances)
+    return draws * (largest_demand(problem) + 1) * (1 + problem.unplanned_rate / 2)

@@ -2,7 +2,8 @@
 
 Let gain(B) be the cost saved, now and later, by one more job in the buffer. By Lemma 7, the optimal
 safety stock falls by 0 or 1 as the buffer grows by 1. A period is thus one walk along the buffers,
-with one comparison at each, in place of a search over every action in every state.
+with one comparison at each, in place of a search over every action in every state. Random
+planned jobs change only the step between periods, where the gain is averaged over their draws.
 """
 
 import numpy as np
@@ -11,73 +12,77 @@ from numpy.typing import NDArray
 from sparelab.core.compiled import kernel
 from sparelab.core.distributions import Floats
 from sparelab.core.errors import ConvergenceError
-from sparelab.models.maintenance.demand import demand_of, fresh_buffers, unit_costs
-from sparelab.models.maintenance.limits import MAX_OPERATIONS
+from sparelab.models.maintenance.demand import demand_of, planned_of, unit_costs
+from sparelab.models.maintenance.limits import MAX_OPERATIONS, OPERATIONS_PER_CALL
 from sparelab.models.maintenance.myopic import TIE
+from sparelab.models.maintenance.policy import Policy
 from sparelab.models.maintenance.problem import Problem
 
 TOLERANCE = 1e-12
 
 
-def optimal_levels(problem: Problem) -> NDArray[np.int64]:
-    """The optimal safety stock by period (one row in the long run) and by delayed jobs."""
-    demand = demand_of(problem)
+def optimal_policy(problem: Problem) -> Policy:
+    """The optimal safety stock by period (one row in the long run) and by planned jobs."""
+    demand, planned = demand_of(problem), planned_of(problem)
     levels = np.empty((problem.horizon or 1, demand.largest + 1), dtype=np.int64)
-    width = _recurse(
-        (demand.chance, demand.at_most, demand.beyond),
-        unit_costs(problem),
-        fresh_buffers(problem),
-        problem.horizon is None,
-        (TIE, TOLERANCE, float(MAX_OPERATIONS)),
-        levels,
-    )
-    if not width:
-        raise ConvergenceError(
-            f"value iteration did not converge in {MAX_OPERATIONS:,.0f} operations; "
-            "set periods, or count parts in packs"
+    later = np.zeros(demand.largest + 1)  # next period's gain, by the jobs delayed into it
+    left, width, budget = len(levels), 1, MAX_OPERATIONS
+    while left:
+        left, width, used = _recurse(
+            (demand.chance, demand.at_most, demand.beyond),
+            unit_costs(problem),
+            (planned.jobs, planned.chances),
+            (problem.horizon is None, float(min(budget, OPERATIONS_PER_CALL))),
+            (later, levels, left, width),
         )
-    return levels[:, :width]
+        budget -= used * (problem.horizon is None)
+        if left and budget <= 0:
+            raise ConvergenceError(
+                f"value iteration did not converge in {MAX_OPERATIONS:,.0f} operations; "
+                "set periods, or count parts in packs"
+            )
+    return Policy(levels[:, :width], "both" if planned.is_random else "delayed")
 
 
 @kernel
 def _recurse(
     demand: tuple[Floats, Floats, Floats],
     costs: tuple[float, float, float],
-    planned: NDArray[np.int64],
-    long_run: bool,
-    settings: tuple[float, float, float],
-    levels: NDArray[np.int64],
-) -> int:
-    """Fill `levels` from the last period back. Return the columns that vary, or 0 on failure."""
-    tie, tolerance, budget = settings
-    periods, states = levels.shape
-    later = np.zeros(states)  # next period's gain, by the number of jobs delayed into it
+    planned: tuple[NDArray[np.int64], Floats],
+    settings: tuple[bool, float],
+    progress: tuple[Floats, NDArray[np.int64], int, int],
+) -> tuple[int, int, int]:
+    """Fill `levels` from the last period back, until that ends or has used its operations.
+
+    Return the periods left, the columns that vary and the operations used.
+    """
+    (jobs, chances), (long_run, budget), (later, levels, left, width) = planned, settings, progress
+    states, used = len(later), 0
     gain, by_buffer = np.zeros(states), np.zeros(states, dtype=np.int64)
-    period, width = periods - 1, 1
-    while period >= 0:
-        budget -= _walk(demand, costs, tie, later, gain, by_buffer)
-        fresh = planned[min(period, len(planned) - 1)]
+    while left and used < budget:
+        used += _walk(demand, costs, later, gain, by_buffer) + states * len(chances)
+        draws = jobs[min(left, len(jobs)) - 1]
+        uncounted = draws[0] if len(draws) == 1 else 0  # a schedule's policy counts delayed jobs
         change, size = 0.0, min(costs[0], costs[1] + costs[2])
-        for delayed in range(states):
-            buffer = min(fresh + delayed, states - 1)
-            change += abs(gain[buffer] - later[delayed])
-            size += gain[buffer]
-            later[delayed] = gain[buffer]
-            levels[period, delayed] = by_buffer[buffer]
-            if by_buffer[buffer] != by_buffer[-1]:
-                width = max(width, delayed + 2)
-        if not long_run or change <= tolerance * size:
-            period -= 1
-        elif budget < 0:
-            return 0
-    return width
+        for count in range(states):
+            expected = 0.0
+            for draw in range(len(draws)):
+                expected += chances[draw] * gain[min(draws[draw] + count, states - 1)]
+            change += abs(expected - later[count])
+            size += expected
+            later[count] = expected
+            levels[left - 1, count] = level = by_buffer[min(uncounted + count, states - 1)]
+            if level != by_buffer[-1]:
+                width = max(width, count + 2)
+        if not long_run or change <= TOLERANCE * size:
+            left -= 1
+    return left, width, used
 
 
 @kernel(fastmath={"reassoc"})
 def _walk(
     demand: tuple[Floats, Floats, Floats],
     costs: tuple[float, float, float],
-    tie: float,
     later: Floats,
     gain: Floats,
     by_buffer: NDArray[np.int64],
@@ -87,7 +92,7 @@ def _walk(
     holding, planned, premium = costs
     states = len(chance)
     level = 0  # without a buffer, the newsvendor's
-    while holding * at_most[level] * (1 + tie) < (planned + premium) * beyond[level]:
+    while holding * at_most[level] * (1 + TIE) < (planned + premium) * beyond[level]:
         level += 1
     credit = 0.0  # what the extra delay from one part fewer would save later
     operations = 20 * states
@@ -104,7 +109,7 @@ def _walk(
         credit += chance[cover] * later[buffer]
         saved = holding * at_most[level - 1] + credit
         lost = planned * beyond[level - 1] + premium * beyond[cover]
-        if saved * (1 + tie) >= lost:
+        if saved * (1 + TIE) >= lost:
             gain[buffer] += saved - lost
             level -= 1
             credit = 0.0

@@ -6,9 +6,9 @@ from types import MappingProxyType
 import numpy as np
 
 from sparelab.core.demand import Demand
-from sparelab.models.maintenance.demand import demand_of, fresh_buffers
+from sparelab.models.maintenance.demand import demand_of, planned_of
 from sparelab.models.maintenance.myopic import myopic_levels
-from sparelab.models.maintenance.policy import Policy
+from sparelab.models.maintenance.policy import By, Policy
 from sparelab.models.maintenance.problem import Problem
 
 
@@ -16,9 +16,9 @@ def optimal(problem: Problem) -> Policy:
     """The smallest optimal safety stocks. Unless delays accumulate, they are myopic (Theorem 4)."""
     if not problem.delays_accumulate:
         return ub_myopic(problem)
-    from sparelab.models.maintenance.optimum import optimal_levels  # numba is slow to import
+    from sparelab.models.maintenance.optimum import optimal_policy  # numba is slow to import
 
-    return Policy(optimal_levels(problem))
+    return optimal_policy(problem)
 
 
 def lb_myopic(problem: Problem) -> Policy:
@@ -39,7 +39,9 @@ def no_delay(problem: Problem) -> Policy:
 
 def one_delay(problem: Problem) -> Policy:
     """The level that would be optimal with one delay. Jobs still wait as `delays` allows."""
-    return Policy(myopic_levels(problem, demand_of(problem), np.array(problem.schedule)[:, None]))
+    demand, planned = demand_of(problem), planned_of(problem)
+    buffers = np.arange(planned.jobs.max() + 1) if planned.is_random else planned.jobs
+    return Policy(myopic_levels(problem, demand, buffers), "planned")
 
 
 def assume_poisson(problem: Problem) -> Policy:
@@ -48,9 +50,16 @@ def assume_poisson(problem: Problem) -> Policy:
 
 
 def _myopic(problem: Problem, demand: Demand, *, credit: float) -> Policy:
-    delayed = np.arange(demand.largest + 1 if problem.delays_accumulate else 1)
-    buffers = fresh_buffers(problem)[:, None] + delayed
-    return Policy(myopic_levels(problem, demand, buffers, credit=credit))
+    planned, accumulate = planned_of(problem), problem.delays_accumulate
+    by: By
+    if planned.is_random:
+        by = "both" if accumulate else "planned"
+        jobs = np.arange((demand.largest if accumulate else planned.jobs.max()) + 1)
+    else:
+        by = "delayed"
+        jobs = planned.jobs + np.arange(demand.largest + 1 if accumulate else 1)
+    buffers = jobs * problem.planned_jobs_yield
+    return Policy(myopic_levels(problem, demand, buffers, credit=credit), by)
 
 
 # Each takes a `Problem` and returns a `Policy`. One more entry adds a policy.

@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterable
+from numbers import Integral
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, TypeAdapter, ValidationInfo, field_validator, model_validator
 
+from sparelab.core.labelled import in_order
 from sparelab.core.problem import Count, NonNegative, PositiveCount, Probability, Validated
 
 _COUNT: TypeAdapter[int] = TypeAdapter(Count)
@@ -18,7 +20,7 @@ _ROUNDING = 1e-6  # how far typed probabilities and moments may be from consiste
 class Problem(Validated):
     """One part at one stock point, which starts with no stock and no waiting job."""
 
-    planned_demand: Count | tuple[Count, ...] = Field(
+    planned_demand: Count | tuple[Count, ...] | None = Field(
         description="Planned jobs per period, one part each (P). A list gives each period's own."
     )
     unplanned_rate: NonNegative = Field(description="Mean unplanned jobs per period (λ).")
@@ -51,6 +53,11 @@ class Problem(Validated):
         description="Probabilities of 0, 1, 2, ... unplanned jobs in a period, in place of a rate "
         "and a variance.",
     )
+    planned_distribution: tuple[Probability, ...] | None = Field(
+        default=None,
+        description="Probabilities of 0, 1, 2, ... planned jobs (P), drawn each period and seen "
+        "before ordering, in place of planned_demand.",
+    )
 
     @property
     def horizon(self) -> int | None:
@@ -61,7 +68,16 @@ class Problem(Validated):
     def schedule(self) -> tuple[int, ...]:
         """Planned demand by period; a single entry holds for every period."""
         planned = self.planned_demand
+        if planned is None:
+            raise ValueError("there is no schedule: planned_distribution draws the planned jobs")
         return planned if isinstance(planned, tuple) else (planned,)
+
+    @property
+    def mean_planned_demand(self) -> float:
+        """The planned jobs of an average period."""
+        if self.planned_distribution is not None:
+            return _mean(self.planned_distribution)
+        return sum(self.schedule) / len(self.schedule)
 
     @property
     def planned_jobs_yield(self) -> bool:
@@ -71,13 +87,29 @@ class Problem(Validated):
     @property
     def delays_accumulate(self) -> bool:
         """Whether jobs delayed in one period can enlarge the buffer of the next."""
-        return self.delays == "unlimited" and self.planned_jobs_yield and any(self.schedule)
+        drawn = self.planned_distribution
+        any_planned = any(self.schedule if drawn is None else drawn[1:])
+        return self.delays == "unlimited" and self.planned_jobs_yield and any_planned
 
     def replace(self, **changes: Any) -> Self:
         """A validated copy with some fields changed. A new distribution brings its own mean."""
         if changes.get("unplanned_distribution") is not None:
             changes = {"unplanned_rate": None, "unplanned_variance": None} | changes
+        if changes.get("planned_distribution") is not None:
+            changes = {"planned_demand": None} | changes
+        elif changes.get("planned_demand") is not None:
+            changes = {"planned_distribution": None} | changes
         return super().replace(**changes)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _planned_demand_unless_drawn(cls, data: Any) -> Any:
+        """`planned_demand` is required, and None counts as missing, unless the jobs are drawn."""
+        if not isinstance(data, dict) or data.get("planned_demand") is not None:
+            return data
+        if data.get("planned_distribution") is not None:
+            return data | {"planned_demand": None}
+        return {name: value for name, value in data.items() if name != "planned_demand"}
 
     @model_validator(mode="before")
     @classmethod
@@ -86,7 +118,7 @@ class Problem(Validated):
         if given is None or data.get("unplanned_rate") is not None:
             return data
         try:
-            given = tuple(given)
+            given = tuple(in_order("unplanned_distribution", given, gaps=0))
             mean = _mean(tuple(map(float, given)))
         except (TypeError, ValueError, ArithmeticError):
             mean = 0.0  # the distribution's own validation names the fault
@@ -97,8 +129,24 @@ class Problem(Validated):
     @classmethod
     def _number_or_schedule(cls, value: Any) -> Any:
         """Report one fault, where the union would report one for each of its members."""
-        listed = isinstance(value, Iterable) and not isinstance(value, str)
-        return (_SCHEDULE if listed else _COUNT).validate_python(value)
+        if value is None:
+            return None
+        if isinstance(value, Iterable) and not isinstance(value, str):
+            return _SCHEDULE.validate_python(in_order("planned_demand", value))
+        return _COUNT.validate_python(value)
+
+    @field_validator("unplanned_distribution", "planned_distribution", mode="before")
+    @classmethod
+    def _chances_by_label(cls, value: Any, info: ValidationInfo) -> Any:
+        """A label is a number of jobs, and one that is left out has no chance."""
+        chances = in_order(str(info.field_name), value, gaps=0)
+        listed = chances if isinstance(chances, list | tuple) else ()
+        if all(isinstance(chance, Integral) for chance in listed) and sum(listed) > 1:
+            raise ValueError(
+                "these are counts, not probabilities; divide them by their sum, as "
+                "value_counts(normalize=True) does"
+            )
+        return chances
 
     @field_validator("periods")
     @classmethod
@@ -141,14 +189,32 @@ class Problem(Validated):
     ) -> tuple[float, ...] | None:
         if chances is None:
             return None
-        if abs(math.fsum(chances) - 1) > _ROUNDING:
-            raise ValueError(f"the probabilities sum to {math.fsum(chances):.9g}, not to 1")
+        _require_whole(chances)
         if info.data.get("unplanned_variance") is not None:
             raise ValueError("give unplanned_variance or unplanned_distribution, not both")
         mean, rate = _mean(chances), info.data.get("unplanned_rate")
         if rate is not None and not math.isclose(mean, rate, rel_tol=_ROUNDING):
             raise ValueError(f"its mean is {mean:.9g}, not {rate:.9g}; leave unplanned_rate out")
         return chances
+
+    @field_validator("planned_distribution")
+    @classmethod
+    def _draws_replace_the_schedule(
+        cls, chances: tuple[float, ...] | None, info: ValidationInfo
+    ) -> tuple[float, ...] | None:
+        if chances is None:
+            return None
+        _require_whole(chances)
+        if info.data.get("planned_demand") is not None:
+            raise ValueError("give planned_demand or planned_distribution, not both")
+        if info.data.get("lead_time"):
+            raise ValueError("a lead_time needs one planned_demand for all periods, not draws")
+        return chances
+
+
+def _require_whole(chances: tuple[float, ...]) -> None:
+    if abs(math.fsum(chances) - 1) > _ROUNDING:
+        raise ValueError(f"the probabilities sum to {math.fsum(chances):.9g}, not to 1")
 
 
 def _mean(chances: tuple[float, ...]) -> float:

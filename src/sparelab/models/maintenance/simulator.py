@@ -3,17 +3,19 @@
 It counts parts, orders and queues, and uses none of the solver's costs, buffers or probabilities.
 """
 
-from collections import Counter, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sparelab.core.distributions import Floats
 from sparelab.core.errors import refuse_above
 from sparelab.core.simulation import (
     Simulation,
     fill_rate,
     generator,
+    judged,
     require_count,
     require_replications,
 )
@@ -59,19 +61,27 @@ def simulate(
     warm_up, measured = _window(problem, warm_up, horizon)
     _require_size(problem, warm_up + measured, replications)
 
-    stock, planned, unplanned = np.zeros((3, replications))
+    totals: dict[str, Floats] = defaultdict(lambda: np.zeros(replications))
     jobs: Counter[str] = Counter()
     late: Counter[str] = Counter()
+    periods_with: Counter[str] = Counter()
     periods = _play(problem, policy, rng, replications, warm_up + measured)
     for period, (shelf, arrived, waiting) in enumerate(periods):
         if period >= warm_up:
-            stock += shelf
-            planned += waiting["old planned"] + waiting["new planned"]
-            unplanned += waiting["old unplanned"] + waiting["new unplanned"]
+            charged = {
+                "parts left over": shelf,
+                "planned jobs waiting": waiting["old planned"] + waiting["new planned"],
+                "unplanned jobs waiting": waiting["old unplanned"] + waiting["new unplanned"],
+                "unplanned jobs": arrived["new unplanned"],
+            }
+            for kind, counts in charged.items():
+                totals[kind] += counts
+                periods_with[kind] += int(np.count_nonzero(counts))
             for kind in ("new planned", "new unplanned"):
                 jobs[kind] += int(arrived[kind].sum(dtype=float))
                 late[kind] += int(waiting[kind].sum(dtype=float))
 
+    stock, planned, unplanned, _ = totals.values()
     costs = (
         problem.holding_cost * stock
         + problem.planned_delay_cost * planned
@@ -86,25 +96,53 @@ def simulate(
         "planned_delays": float(planned.mean()) / measured,
         "unplanned_delays": float(unplanned.mean()) / measured,
     }
-    return Simulation(costs / measured, measures)
+    events = {}
+    for kind, price in _possible_events(problem, policy).items():
+        separate = periods_with[kind] / (problem.lead_time + 1)  # one demand is felt this long
+        size = totals[kind].sum() / separate if separate else 1
+        events[f"periods with {kind}"] = separate, price * size / measured
+    return judged(costs / measured, measures, events)
+
+
+def _possible_events(problem: Problem, policy: Policy) -> dict[str, float]:
+    """The price of each kind of event that chance may bring."""
+    fewest, most = 0.0, np.inf if problem.unplanned_rate else 0.0
+    if problem.unplanned_distribution is not None:
+        fewest, most = np.flatnonzero(problem.unplanned_distribution)[[0, -1]]
+    if fewest == most:
+        return {}
+    fewest, most = fewest * (problem.lead_time + 1), most * (problem.lead_time + 1)
+    drawn = problem.planned_distribution
+    planned = np.array(problem.schedule) if drawn is None else np.flatnonzero(drawn)
+    buffers, levels = planned * problem.planned_jobs_yield, policy.safety_stock
+    return {
+        "unplanned jobs waiting": problem.unplanned_delay_cost
+        * (most > levels.min() + buffers.min()),
+        "planned jobs waiting": problem.planned_delay_cost
+        * (most > levels.min() and buffers.any()),
+        "parts left over": problem.holding_cost * (fewest < levels.max()),
+        "unplanned jobs": problem.holding_cost * (fewest < levels.max()),
+    }
 
 
 def _play(
     problem: Problem, policy: Policy, rng: np.random.Generator, replications: int, periods: int
 ) -> Iterator[tuple[Counts, dict[str, Counts], dict[str, Counts]]]:
     """Yield each period's parts left over, its jobs, and those of them that got no part."""
-    schedule, levels, lead_time = problem.schedule, policy.safety_stock, problem.lead_time
+    levels, lead_time = policy.safety_stock, problem.lead_time
     shelf = old_planned = old_unplanned = nothing = np.zeros(replications, dtype=np.int64)
     # As in Appendix D, the parts for the first planned jobs are already on their way.
-    pipeline = deque([nothing + schedule[0]] * lead_time)
-    on_order = nothing + schedule[0] * lead_time
+    pipeline = deque([nothing + problem.schedule[0]] * lead_time if lead_time else [])
+    on_order = sum(pipeline, nothing)
     priority = _PRIORITY[problem.delays]
     if problem.planned_delay_cost > problem.unplanned_delay_cost:
         priority = _PRIORITY["none"]
+    planning = rng.spawn(1)[0]  # its own stream, so that the failures depend on the seed alone
     for period in range(periods):
-        planned = schedule[period % len(schedule)]
+        planned = _planned_jobs(problem, period, planning, replications)
         known = old_planned + old_unplanned + planned * (lead_time + 1)
-        safety_stock = levels[period % len(levels)].take(old_planned, mode="clip")
+        counted = planned * policy.counts_planned + old_planned * policy.counts_delayed
+        safety_stock = levels[period % len(levels)].take(counted, mode="clip")
         pipeline.append(np.maximum(known + safety_stock - shelf - on_order, 0))
         on_order = on_order + pipeline[-1] - pipeline[0]
         shelf = shelf + pipeline.popleft()
@@ -112,7 +150,7 @@ def _play(
         jobs = {
             "old planned": old_planned,
             "old unplanned": old_unplanned,
-            "new planned": nothing + planned,
+            "new planned": planned,
             "new unplanned": _failures(problem, rng, replications),
         }
         waiting = {}
@@ -124,10 +162,20 @@ def _play(
         old_unplanned = waiting["old unplanned"] + waiting["new unplanned"]
 
 
+def _planned_jobs(problem: Problem, period: int, rng: np.random.Generator, size: int) -> Counts:
+    if problem.planned_distribution is not None:
+        return _drawn(problem.planned_distribution, rng, size)
+    return np.full(size, problem.schedule[period % len(problem.schedule)])
+
+
+def _drawn(distribution: tuple[float, ...], rng: np.random.Generator, size: int) -> Counts:
+    chances = np.array(distribution)
+    return rng.choice(len(chances), size, p=chances / chances.sum())
+
+
 def _failures(problem: Problem, rng: np.random.Generator, size: int) -> Counts:
     if problem.unplanned_distribution is not None:
-        chances = np.array(problem.unplanned_distribution)
-        return rng.choice(len(chances), size, p=chances / chances.sum())
+        return _drawn(problem.unplanned_distribution, rng, size)
     rate = problem.unplanned_rate
     excess = (problem.unplanned_variance or 0) - rate
     if excess <= 0:
@@ -153,7 +201,7 @@ def _warm_up(problem: Problem) -> int:
     """The start is forgotten after a lead time, or once the backlog has had time to build up."""
     build_up = 0.0
     if problem.delays_accumulate:  # the backlog grows by at most P a period, to about λ
-        build_up = 5 * problem.unplanned_rate / problem.schedule[0]
+        build_up = 5 * problem.unplanned_rate / problem.mean_planned_demand
     return 50 + 2 * problem.lead_time + int(build_up)
 
 
@@ -166,5 +214,7 @@ def _require_size(problem: Problem, periods: int, replications: int) -> None:
     counters = replications * (problem.lead_time + 25)
     refuse_above(counters, MAX_COUNTERS, of="counters", reduce="replications or lead_time")
     # Counts are 64-bit integers.
-    due = (max(problem.schedule) + problem.unplanned_rate) * (problem.lead_time + 1)
+    drawn = problem.planned_distribution
+    most_planned = max(problem.schedule) if drawn is None else len(drawn)
+    due = (most_planned + problem.unplanned_rate) * (problem.lead_time + 1)
     refuse_above(due, 1e12, of="parts on order", reduce="planned_demand or unplanned_rate")
