@@ -93,7 +93,7 @@ def test_equal_calls_share_a_key_and_survive_the_trip_to_a_job(rows):
     assert [row.instance.key for row in rows(spelt_out)] == [row.instance.key for row in rows(MINE)]
     instance = rows(MINE.replace("periods: 50", "periods: 50, as_published: true"))[0].instance
     assert instance.key != rows(MINE)[0].instance.key
-    assert Instance.from_text(instance.text) == instance
+    assert Instance.from_text(instance.text, instance.folder) == instance
 
 
 @pytest.mark.parametrize(
@@ -138,3 +138,49 @@ def test_equal_calls_share_a_key_and_survive_the_trip_to_a_job(rows):
 def test_a_mistake_is_named(rows, text, message):
     with pytest.raises(ExperimentError, match=rf"mine\.yaml.*{message}"):
         rows(text)
+
+
+SAMPLE = """\
+model: contract
+fixed: {periods: 5, allowed_long_downs: 1, penalty_cost: 100}
+sample:
+  count: 300
+  seed: 1
+  holding_cost: {log_uniform: [0.1, 10]}
+  failure_probability: {uniform: [0.1, 0.3]}
+  systems: {integers: [2, 4]}
+  emergency_cost: {choice: [5, 50]}
+"""
+
+
+def test_a_sample_follows_its_distributions(rows):
+    drawn = rows(SAMPLE)
+    holding, failure = (sorted(column(drawn, k)) for k in ("holding_cost", "failure_probability"))
+    assert 0.1 <= holding[0] < 0.12 < 0.7 < holding[150] < 1.4 < 8 < holding[-1] <= 10
+    assert 0.1 <= failure[0] < 0.18 < failure[150] < 0.22 < failure[-1] <= 0.3
+    assert len(set(column(drawn, "systems", "emergency_cost"))) == 3 * 2
+
+
+def test_a_larger_count_or_another_key_keeps_the_earlier_draws(rows):
+    first = column(rows(SAMPLE), "holding_cost", "systems")
+    larger = SAMPLE.replace("count: 300", "count: 310\n  on_hand: {integers: [0, 1]}")
+    assert column(rows(larger), "holding_cost", "systems")[:300] == first
+    assert column(rows(SAMPLE.replace("seed: 1", "seed: 2")), "holding_cost", "systems") != first
+    quick = rows(SAMPLE + "quick: {sample: {count: 5}}", quick=True)
+    assert column(quick, "holding_cost", "systems") == first[:5]
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "message"),
+    [
+        ("[0.1, 10]", "[0, 10]", r":6: sample.holding_cost.log_uniform.0: should be greater"),
+        ("[2, 4]", "[4, 2]", r":8: sample.systems: give the lower end first"),
+        ("{choice", "{choise", "did you mean 'choice'"),
+        ("{choice: [5, 50]}", "[5, 50]", "give a distribution"),
+        ("  count: 300\n", "", "sample.count: this key is required"),
+        ("systems: {", "periods: {", "this key is repeated"),
+    ],
+)
+def test_a_mistake_in_a_sample_is_located(rows, right, wrong, message):
+    with pytest.raises(ExperimentError, match=message):
+        rows(SAMPLE.replace(right, wrong))

@@ -8,10 +8,11 @@ from sparelab.models import contract
 from sparelab.study import InstanceError, run_experiment, write_experiment
 from sparelab.study.errors import DamagedCacheError
 from sparelab.study.instances import Instance
-from sparelab.study.model_face import ModelFace
 from sparelab.study.sealed import is_intact, read_frame, write_frame
 from sparelab.study.shards import split
 from tests.study.test_experiment_files import MINE
+
+FIELDS = [n for n in contract.Problem.model_fields if f"{n}:" in MINE]
 
 
 @pytest.fixture
@@ -22,7 +23,7 @@ def mine(tmp_path):
 
 
 def problem_of(row):
-    return contract.Problem(**{name: row[name] for name in contract.Problem.model_fields})
+    return contract.Problem(**{name: row[name] for name in FIELDS})
 
 
 def test_the_table_holds_the_librarys_answers(mine, tmp_path):
@@ -61,8 +62,7 @@ def test_shards_hold_each_instance_once_and_are_balanced(seconds):
     ]
     instances = [Instance("contract", problem, "optimal", {}) for problem in problems]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(ModelFace, "seconds", lambda _, problem, *rest: problem.holding_cost)
-        patch.setattr(ModelFace, "family", lambda _, problem, *rest: problem)
+        patch.setattr("sparelab.study.shards._workload", lambda i: (i.key, i.problem.holding_cost))
         shards = split(instances * 2)
     assert sorted(i.key for shard in shards for i in shard.instances) == sorted(
         i.key for i in instances

@@ -14,12 +14,16 @@ def run(
         Path, Option("--output", "-o", metavar="DIR", help="The folder for the results table.")
     ] = Path(),
     quick: Annotated[bool, Option("--quick", help="Use the file's small grid.")] = False,
+    cores: Annotated[
+        int | None, Option(min=1, metavar="N", help="Processes to solve with. By default, all.")
+    ] = None,
 ) -> None:
-    """Solve every instance of one experiment file."""
+    """Solve every instance of one experiment file, but for those that are in the cache."""
     from sparelab.study import InstanceError, write_experiment
 
     with without_traceback(InstanceError):
-        print(f"Wrote {write_experiment(experiment, output, quick=quick)}")
+        table = write_experiment(experiment, output, quick=quick, cores=cores, cache=True)
+    print(f"Wrote {table}")
 
 
 def init(

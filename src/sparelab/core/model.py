@@ -15,7 +15,7 @@ from pydantic import BaseModel, create_model
 from sparelab.core.problem import Validated
 from sparelab.core.simulation import Simulation
 
-_SECONDS_IF_UNKNOWN = 0.05
+SECONDS_IF_UNKNOWN = 0.05
 
 
 class Solution(Protocol):
@@ -37,7 +37,7 @@ def _accept(problem: Any, policy: str = "optimal", **options: Any) -> None:
 
 
 def _short_time(problem: Any, policy: str = "optimal", **options: Any) -> float:
-    return _SECONDS_IF_UNKNOWN
+    return SECONDS_IF_UNKNOWN
 
 
 def _same_problem(problem: Any, policy: str = "optimal", **options: Any) -> Hashable:

@@ -28,10 +28,17 @@ def load_model(name: str) -> ModuleType:
     return import_module(f"sparelab.models.{name}")
 
 
-@cache
 def get_model(name: str) -> "Model":
     """One of `MODELS`, or the model in the file `name` if that ends in .py."""
-    from sparelab.core.model import Model
-    from sparelab.core.user_code import load_model_file
+    if isinstance(name, str) and name.endswith(".py"):
+        from sparelab.core.user_code import load_file
 
-    return load_model_file(name) if name.endswith(".py") else Model.of(load_model(name), name)
+        return _model_of(load_file(name), name)
+    return _model_of(load_model(name), name)
+
+
+@cache
+def _model_of(module: ModuleType, name: str) -> "Model":
+    from sparelab.core.model import Model
+
+    return Model.of(module, name)

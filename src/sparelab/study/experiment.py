@@ -6,15 +6,16 @@ from decimal import Decimal
 from itertools import product
 from math import prod
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import Field, ValidationError
 
 from sparelab.core.names import unknown
-from sparelab.core.problem import PositiveCount, Real, Validated
+from sparelab.core.problem import Count, PositiveCount, Real, Validated
 from sparelab.models import MODELS
 from sparelab.study.errors import ExperimentError
 from sparelab.study.keys import steps
+from sparelab.study.sampling import Distribution
 from sparelab.study.validation import causes
 from sparelab.study.yaml_file import Location, YamlFile, read_yaml
 
@@ -34,12 +35,14 @@ class Entry:
 
 Setting = tuple[Entry, ...]
 Axis = list[Setting]
+Record = TypeVar("Record", bound=Validated)
 
 
 class _Sections(Validated):
     fixed: dict[str, Any] = Field(default_factory=dict)
     instances: list[dict[str, Any]] = Field(default_factory=list, min_length=1)
     together: list[dict[str, Any]] | dict[str, Any] = Field(default_factory=list)
+    sample: dict[str, Any] = Field(default_factory=dict)
     grid: dict[str, Any] = Field(default_factory=dict)
     policies: list[str] = Field(default_factory=list, min_length=1)
 
@@ -59,6 +62,11 @@ class _Range(Validated):
     count: PositiveCount | None = None
 
 
+class _SampleSize(Validated):
+    count: PositiveCount = Field(le=MAX_ROWS)
+    seed: Count = 0
+
+
 @dataclass(frozen=True)
 class Experiment:
     """A file whose structure is sound. Its values are checked when instances are built."""
@@ -69,6 +77,8 @@ class Experiment:
     description: str
     fixed: Setting
     axes: list[Axis]
+    sampled: tuple[str, ...] = ()
+    """The keys that `sample` draws. They form one of the axes."""
 
     def settings(self) -> Iterator[Setting]:
         """Every combination of the axes, the last changing fastest, after the fixed entries."""
@@ -103,7 +113,7 @@ def _validate(file: YamlFile) -> _Document:
     except ValidationError as error:
         lines = [file.describe(*found) for found in causes(error, _Document)]
         raise ExperimentError("\n".join(lines)) from None
-    if document.model not in MODELS:
+    if document.model not in MODELS and not document.model.endswith(".py"):
         raise file.error(("model",), unknown("model", document.model, MODELS))
     return document
 
@@ -117,7 +127,7 @@ def _assemble(file: YamlFile, document: _Document, quick: _Sections | None) -> E
     def merged(name: str) -> Setting:
         entries = {entry.key: entry for entry in _entries(getattr(document, name), (name,))}
         if quick is not None:
-            moved = {*quick.fixed, *quick.grid} - set(getattr(quick, name))
+            moved = {*quick.fixed, *quick.grid, *quick.sample} - set(getattr(quick, name))
             entries = {key: entry for key, entry in entries.items() if key not in moved}
             entries |= {e.key: e for e in _entries(getattr(quick, name), ("quick", name))}
         return tuple(entries.values())
@@ -132,6 +142,8 @@ def _assemble(file: YamlFile, document: _Document, quick: _Sections | None) -> E
     else:
         for i, group in enumerate(together):
             axes.append(_axis(file, _entries(group, (*where, i)), (*where, i)))
+    drawn: Axis = _sample(file, merged("sample")) if merged("sample") else []
+    axes += [drawn] if drawn else []
     axes += [_axis(file, (entry,), entry.location) for entry in merged("grid")]
     policies, where = section("policies")
     if policies:
@@ -143,7 +155,9 @@ def _assemble(file: YamlFile, document: _Document, quick: _Sections | None) -> E
         sizes = " x ".join(str(len(axis)) for axis in axes)
         cause = f"{sizes} = {rows:,} rows; the limit is {MAX_ROWS:,}. Shorten an axis"
         raise file.error(("grid",), cause)
-    return Experiment(file, document.model, document.form, document.description, fixed, axes)
+    sampled = tuple(entry.key for entry in drawn[0]) if drawn else ()
+    described = (document.model, document.form, document.description)
+    return Experiment(file, *described, fixed, axes, sampled)
 
 
 def _entries(values: dict[str, Any], where: Location) -> Setting:
@@ -161,6 +175,31 @@ def _axis(file: YamlFile, group: Setting, where: Location) -> Axis:
     return list(zip(*columns, strict=True))
 
 
+def _sample(file: YamlFile, section: Setting) -> Axis:
+    """One axis of random draws."""
+    where = section[0].location[:-1]
+    given = {entry.key: entry.value for entry in section if entry.key in _SampleSize.model_fields}
+    size = _checked(file, _SampleSize, given, where)
+    columns = []
+    for entry in (entry for entry in section if entry.key not in given):
+        if not isinstance(entry.value, dict):
+            raise file.error(entry.location, "give a distribution, such as {uniform: [1, 2]}")
+        distribution = _checked(file, Distribution, entry.value, entry.location)
+        draws = distribution.draws(entry.key, size.seed, size.count)
+        columns.append([replace(entry, value=value) for value in draws])
+    if not columns:
+        raise file.error(where, "name at least one key to draw")
+    return list(zip(*columns, strict=True))
+
+
+def _checked(file: YamlFile, schema: type[Record], value: Any, where: Location) -> Record:
+    try:
+        return schema.model_validate(value)
+    except ValidationError as error:
+        location, cause = causes(error, schema)[0]
+        raise file.error((*where, *location), cause) from None
+
+
 def _values(file: YamlFile, entry: Entry) -> list[Any]:
     if isinstance(entry.value, dict):
         return _range(file, entry)
@@ -173,11 +212,7 @@ def _values(file: YamlFile, entry: Entry) -> list[Any]:
 
 
 def _range(file: YamlFile, entry: Entry) -> list[int | float]:
-    try:
-        given = _Range.model_validate(entry.value)
-    except ValidationError as error:
-        location, cause = causes(error, _Range)[0]
-        raise file.error((*entry.location, *location), cause) from None
+    given = _checked(file, _Range, entry.value, entry.location)
     # Decimals, so that three steps of 0.1 end at 0.3.
     first, last = Decimal(repr(given.first)), Decimal(repr(given.to))
     if given.count is not None and given.step is None:

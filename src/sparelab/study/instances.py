@@ -1,18 +1,23 @@
 """From an experiment's settings to validated instances, one per row of its table."""
 
+import inspect
 import json
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
+from sparelab.core.model import Model
 from sparelab.core.names import unknown
-from sparelab.core.problem import Validated
+from sparelab.core.user_code import describe
+from sparelab.study.code import Code
 from sparelab.study.errors import ExperimentError
 from sparelab.study.experiment import Experiment, Setting
 from sparelab.study.keys import EVERY, assign, flatten, precedence, steps
-from sparelab.study.model_face import model_face
+from sparelab.study.own_files import look_again, model_beside, policy_file, rule_beside
 from sparelab.study.sealed import key_of
 from sparelab.study.validation import causes
 from sparelab.study.yaml_file import Location
@@ -20,35 +25,56 @@ from sparelab.study.yaml_file import Location
 
 @dataclass(frozen=True)
 class Instance:
-    """One call of a model's `solve`."""
+    """One problem under one policy. A user's files lie in `folder`."""
 
     model: str
     problem: Any
     policy: str
     options: dict[str, Any]
+    folder: Path = Path()
+
+    @property
+    def loaded_model(self) -> Model:
+        return model_beside(self.folder, self.model)
+
+    @property
+    def own_rule(self) -> Callable[[Any], Any] | None:
+        """The user's function, if the policy names one."""
+        return rule_beside(self.folder, self.policy) if policy_file(self.policy) else None
+
+    @cached_property
+    def code(self) -> Code:
+        return Code(self.model, policy_file(self.policy), str(self.folder))
+
+    @cached_property
+    def problem_text(self) -> str:
+        return json.dumps(self.problem.model_dump(mode="json", exclude_defaults=True))
+
+    @cached_property
+    def chosen_options(self) -> dict[str, Any]:
+        """Those that are not at their default, so that equal calls read alike."""
+        defaults = self.loaded_model.Options.model_fields
+        return {k: value for k, value in self.options.items() if value != defaults[k].default}
 
     @cached_property
     def text(self) -> str:
-        """The call as JSON. Options at their default are left out, so equal calls read alike."""
-        defaults = model_face(self.model).options.model_fields
-        options = {k: value for k, value in self.options.items() if value != defaults[k].default}
-        problem = self.problem.model_dump(mode="json", exclude_defaults=True)
-        call = {"model": self.model, "problem": problem, "policy": self.policy, "options": options}
-        return json.dumps(call, sort_keys=True)
+        """The call as JSON."""
+        call = {"model": self.model, "policy": self.policy, "options": self.chosen_options}
+        return json.dumps(call | {"problem": json.loads(self.problem_text)}, sort_keys=True)
 
-    @property
+    @cached_property
     def key(self) -> str:
         """What its result is cached under."""
         return key_of(self.text)
 
     @classmethod
-    def from_text(cls, text: str) -> "Instance":
+    def from_text(cls, text: str, folder: Path = Path()) -> "Instance":
         """The inverse of `text`."""
         call = json.loads(text)
-        face = model_face(call["model"])
-        options = face.options.model_validate(call["options"]).model_dump(exclude_unset=True)
-        problem = face.module.Problem.model_validate(call["problem"])
-        return cls(call["model"], problem, call["policy"], options)
+        model = model_beside(folder, call["model"])
+        options = model.Options.model_validate(call["options"]).model_dump(exclude_unset=True)
+        problem = model.Problem.model_validate(call["problem"])
+        return cls(call["model"], problem, call["policy"], options, folder)
 
 
 @dataclass(frozen=True)
@@ -61,15 +87,32 @@ class Row:
 
 def build_rows(experiment: Experiment) -> list[Row]:
     """Validate every setting. Nothing is solved, and what `solve` would refuse is refused."""
-    face = model_face(experiment.model)
-    if experiment.form is not None and experiment.form not in face.forms:
-        raise experiment.file.error(("form",), unknown("form", experiment.form, face.forms))
-    schema = face.forms[experiment.form] if experiment.form else face.module.Problem
-    return [_build_row(experiment, schema, setting) for setting in experiment.settings()]
+    look_again()
+    try:
+        model = model_beside(experiment.file.path.parent, experiment.model)
+    except ValueError as error:
+        raise experiment.file.error(("model",), str(error)) from None
+    if experiment.form is not None and experiment.form not in model.FORMS:
+        raise experiment.file.error(("form",), unknown("form", experiment.form, model.FORMS))
+    return [_build_row(experiment, model, setting) for setting in experiment.settings()]
 
 
-def _build_row(experiment: Experiment, schema: type[Validated], setting: Setting) -> Row:
-    face, file = model_face(experiment.model), experiment.file
+def under_own_policy(row: Row, policy: str) -> Row:
+    """A user's policy is only evaluated, so the options that `evaluate` does not take go."""
+    takes = inspect.signature(row.instance.loaded_model.evaluate).parameters
+    options = {name: value for name, value in row.instance.options.items() if name in takes}
+    dropped = row.instance.options.keys() - options.keys()
+    columns = {name: value for name, value in row.columns.items() if name not in dropped}
+    return Row(columns | {"policy": policy}, replace(row.instance, policy=policy, options=options))
+
+
+def distinct(rows: Iterable[Row]) -> list[Row]:
+    """One row for each description."""
+    return list({repr(row.columns): row for row in rows}.values())
+
+
+def _build_row(experiment: Experiment, model: Model, setting: Setting) -> Row:
+    file, folder = experiment.file, experiment.file.path.parent
     values: dict[str, Any] = {}
     for entry in sorted(setting, key=lambda entry: precedence(entry.key)):
         try:
@@ -78,33 +121,45 @@ def _build_row(experiment: Experiment, schema: type[Validated], setting: Setting
             raise file.error(entry.location, str(error)) from None
 
     labels, policy = values.pop("label", {}), values.pop("policy", "optimal")
-    if not isinstance(policy, str) or policy not in face.module.POLICIES:
-        cause = unknown("policy", policy, face.module.POLICIES)
-        raise file.error(_source(setting, ("policy",)), cause)
-    chosen = {name: values.pop(name) for name in face.options.model_fields if name in values}
+    try:
+        _require_policy(model, folder, policy)
+    except ValueError as error:
+        raise file.error(_source(setting, ("policy",)), str(error)) from None
+    chosen = {name: values.pop(name) for name in model.Options.model_fields if name in values}
 
-    checking = face.options
+    checking = model.Options
     try:
         options = checking.model_validate(chosen)
-        checking = schema
+        checking = model.FORMS[experiment.form] if experiment.form else model.Problem
         given: Any = checking.model_validate(values)
-        checking = face.module.Problem
+        checking = model.Problem
         problem = given.problem() if experiment.form else given
-        instance = Instance(
-            experiment.model, problem, policy, options.model_dump(exclude_unset=True)
-        )
-        face.check(problem, policy, instance.options)
+        keywords = options.model_dump(exclude_unset=True)
+        if not policy_file(policy):
+            model.check(problem, policy, **keywords)
     except ValidationError as error:
-        found = causes(error, checking, also_valid=face.options.model_fields)
+        found = causes(error, checking, also_valid=model.Options.model_fields)
         lines = [file.describe(_source(setting, location), cause) for location, cause in found]
         raise ExperimentError("\n".join(lines)) from None
-    except ValueError as error:
+    except Exception as error:
+        cause = describe(error).removeprefix(f"{type(error).__name__}: ")
         parameters = ", ".join(f"{entry.key}={entry.value!r:.200}" for entry in setting)
-        raise file.error((), f"{error} (at {parameters})") from None
+        raise file.error((), f"{cause} (at {parameters})") from error
 
     columns = flatten(given.model_dump(mode="json"))
     columns |= options.model_dump(mode="json", exclude_unset=True) | {"policy": policy}
-    return Row(_labels(experiment, setting, labels, columns) | columns, instance)
+    row = Row(
+        _labels(experiment, setting, labels, columns) | columns,
+        Instance(experiment.model, problem, policy, keywords, folder),
+    )
+    return under_own_policy(row, policy) if policy_file(policy) else row
+
+
+def _require_policy(model: Model, folder: Path, policy: Any) -> None:
+    if isinstance(policy, str) and policy_file(policy):
+        rule_beside(folder, policy)
+    elif not isinstance(policy, str) or policy not in model.POLICIES:
+        raise ValueError(unknown("policy", policy, model.POLICIES))
 
 
 def _labels(

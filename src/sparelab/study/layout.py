@@ -26,12 +26,19 @@ class Layout:
         return self.output / "data" / "cache"
 
     @property
+    def shards(self) -> Path:
+        return self.cache / "shards"
+
+    @property
     def ledger(self) -> Path:
         return self.output / "data" / "ledger.csv"
 
     @property
     def site(self) -> Path:
         return self.output / "site"
+
+    def is_project(self) -> bool:
+        return (self.project / "Snakefile").is_file() and self.experiments.is_dir()
 
     def experiment_files(self) -> list[Path]:
         """The experiments, without editors' hidden copies."""

@@ -5,8 +5,9 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from math import ceil
 
+from sparelab.core.model import SECONDS_IF_UNKNOWN
+from sparelab.study.code import Code
 from sparelab.study.instances import Instance
-from sparelab.study.model_face import model_face
 
 CORES_TO_FILL = 8
 SHORTEST_SECONDS = 4.0  # a job spends over a second on starting
@@ -22,15 +23,30 @@ class Shard:
     seconds: float = 0.0
 
 
+def by_code(instances: Iterable[Instance]) -> dict[Code, list[Instance]]:
+    """The instances that each code solves."""
+    groups: dict[Code, list[Instance]] = {}
+    for instance in instances:
+        groups.setdefault(instance.code, []).append(instance)
+    return groups
+
+
 def families(instances: Iterable[Instance]) -> list[Shard]:
     """Each distinct instance once, grouped with those that it shares work with."""
     groups: dict[Hashable, Shard] = {}
     for instance in {instance.text: instance for instance in instances}.values():
-        face, call = model_face(instance.model), (instance.problem, instance.policy)
-        group = groups.setdefault(face.family(*call, instance.options), Shard())
+        family, seconds = _workload(instance)
+        group = groups.setdefault(family, Shard())
         group.instances.append(instance)
-        group.seconds += face.seconds(*call, instance.options)
+        group.seconds += seconds
     return list(groups.values())
+
+
+def _workload(instance: Instance) -> tuple[Hashable, float]:
+    if instance.code.policy_file:  # nothing is known of a user's rule
+        return instance.text, SECONDS_IF_UNKNOWN
+    model, call = instance.loaded_model, (instance.problem, instance.policy)
+    return model.family(*call, **instance.options), model.seconds(*call, **instance.options)
 
 
 def split(instances: Iterable[Instance]) -> list[Shard]:

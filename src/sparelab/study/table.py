@@ -2,22 +2,60 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from math import isnan
+from math import isnan, nan
 from typing import Any
 
 import pandas as pd
 
 from sparelab.core.spreadsheet import defused
-from sparelab.study.instances import Row
+from sparelab.study.instances import Instance, Row
 from sparelab.study.solving import Summary
+
+_ROUNDING = 1e-9  # two ways of computing one cost differ by about this share, which is no gap
 
 
 def results_table(rows: Sequence[Row], summaries: Mapping[str, Summary]) -> pd.DataFrame:
     """A row per instance: its description, then `policy`, then its results."""
     described = dict.fromkeys(name for row in rows for name in row.columns if name != "policy")
-    table = pd.DataFrame([row.columns | summaries[row.instance.key] for row in rows])
+    results = [summaries[row.instance.key] for row in rows]
+    # An option that is also a result, such as a given stock, has one column.
+    taken = described.keys() - rows[0].instance.loaded_model.Options.model_fields.keys()
+
+    def free(name: str) -> str:
+        return f"{name}_result" if name in taken else name
+
+    table = pd.DataFrame(
+        row.columns | {free(name): value for name, value in result.items()}
+        for row, result in zip(rows, results, strict=True)
+    )
+    if any(row.instance.policy == "optimal" for row in rows):
+        costs = [result["expected_cost"] for result in results]
+        table[free("gap_percent")] = _gaps([row.instance for row in rows], costs)
     first = [*described, "policy"]
     return table[[*first, *(name for name in table.columns if name not in first)]]
+
+
+def _gaps(instances: list[Instance], costs: list[float]) -> list[float]:
+    optima: dict[str, list[tuple[dict[str, Any], float]]] = {}
+    for instance, cost in zip(instances, costs, strict=True):
+        if instance.policy == "optimal":
+            optima.setdefault(instance.problem_text, []).append((instance.chosen_options, cost))
+    return [
+        _gap(cost, _optimum_for(instance.chosen_options, optima.get(instance.problem_text, [])))
+        for instance, cost in zip(instances, costs, strict=True)
+    ]
+
+
+def _optimum_for(options: dict[str, Any], optima: list[tuple[dict[str, Any], float]]) -> float:
+    """The optimum that shares most of these options and has no other; failing that, the least."""
+    fitting = [(len(given), cost) for given, cost in optima if given.items() <= options.items()]
+    return max(fitting)[1] if fitting else min((cost for _, cost in optima), default=nan)
+
+
+def _gap(cost: float, optimum: float) -> float:
+    if abs(cost - optimum) <= _ROUNDING * abs(optimum):
+        return 0.0
+    return 100 * (cost - optimum) / abs(optimum) if optimum else nan
 
 
 def csv_text(table: pd.DataFrame, digits: int = 12) -> str:

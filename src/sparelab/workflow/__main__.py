@@ -15,7 +15,7 @@ THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "NUMBA")
 
 
 def solve(shard: str) -> None:
-    from sparelab.workflow.shard_cache import solve_shard
+    from sparelab.study.shard_cache import solve_shard
 
     solve_shard(Path(shard))
 
@@ -24,11 +24,13 @@ def collect(output: str, quick: str, *inputs: str) -> None:
     from sparelab.study.experiment import read_experiment
     from sparelab.study.instances import build_rows
     from sparelab.study.sealed import write_frame
+    from sparelab.study.shard_cache import read_summaries
     from sparelab.study.table import results_table
-    from sparelab.workflow.shard_cache import read_summaries
 
     paths = [Path(name) for name in inputs]
-    summaries = read_summaries(path for path in paths if path.suffix == ".parquet")
+    summaries = {
+        k: v for p in paths if p.suffix == ".parquet" for k, v in read_summaries(p).items()
+    }
     for file in (path for path in paths if path.suffix != ".parquet"):
         rows = build_rows(read_experiment(file, quick=quick == "True"))
         write_frame(Layout(output=Path(output)).results(file.stem), results_table(rows, summaries))

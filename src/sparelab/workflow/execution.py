@@ -1,6 +1,8 @@
 """Executing a template with papermill, so that the same inputs give the same bytes."""
 
 import gc
+import json
+import os
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -19,6 +21,9 @@ KERNELSPEC = {"name": "python3", "display_name": "Python 3", "language": "python
 
 def execute(template: Path, target: Path, parameters: dict[str, Any]) -> None:
     """Run `template` with `parameters`, and write the executed notebook to `target`."""
+    os.environ["SPARELAB_COLLECTED"] = json.dumps(
+        [str(p.resolve()) for p in Path(parameters["output"]).glob("data/cache/results/*")]
+    )
     notebook = jupytext.read(template, fmt="py:percent")
     notebook.metadata = {"kernelspec": KERNELSPEC}
     with TemporaryDirectory() as scratch:

@@ -10,11 +10,11 @@ from ruamel.yaml import YAML
 
 from sparelab.core.bundled import PACKAGE
 from sparelab.core.names import look_up, unknown
+from sparelab.core.sources import sources_of
 from sparelab.study.errors import ExperimentError
 from sparelab.study.layout import Layout
 from sparelab.study.sealed import is_intact
-from sparelab.workflow.shard_plan import plan_shards
-from sparelab.workflow.sources import sources_of
+from sparelab.study.shard_plan import plan_shards
 
 CONFIG_KEYS = ("quick", "output", "only")
 OVERVIEW, GENERIC = "overview", "experiment"  # the two templates that belong to no paper

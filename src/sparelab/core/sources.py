@@ -1,0 +1,89 @@
+"""Which files a piece of code depends on, found without running it."""
+
+import ast
+from collections.abc import Iterable, Iterator
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
+
+from sparelab.core.bundled import PACKAGE
+
+_LONGEST_NAME = 100
+_DATA_SUFFIXES = (".csv", ".tsv", ".json", ".toml", ".xlsx", ".npy", ".npz", ".parquet")
+
+
+def sources_of(files: Iterable[Path], beside: Path | None = None) -> list[Path]:
+    """These files, and every file of sparelab that they import, directly or not.
+
+    With `beside`, the folder of a user's files, also the neighbours that they import, and the
+    data files that they name in a string.
+    """
+    found, waiting = set(), list(files)
+    while waiting:
+        if (file := waiting.pop()) in found:
+            continue
+        found.add(file)
+        if beside is not None and not file.is_relative_to(PACKAGE):
+            waiting += _needed_by_user(file, beside)
+        else:
+            waiting += _imported_by_ours(file)
+    return sorted(found)
+
+
+def digest(files: Iterable[Path], *extra: str) -> str:
+    """A short hash of the files' names and contents, the same under any line ends."""
+    total = sha256(repr(extra).encode())
+    for file in files:
+        total.update(file.name.encode() + b"\0" + file.read_bytes().replace(b"\r\n", b"\n"))
+    return total.hexdigest()[:16]
+
+
+@cache
+def _imported_by_ours(file: Path) -> list[Path]:
+    modules = _modules(_statements(ast.parse(file.read_bytes(), str(file))), file, PACKAGE.parent)
+    return [found for m in modules if m.is_relative_to(PACKAGE) and (found := _file_of(m))]
+
+
+def _needed_by_user(file: Path, folder: Path) -> Iterator[Path]:
+    try:
+        nodes = list(ast.walk(ast.parse(file.read_bytes()))) if file.suffix == ".py" else []
+    except (SyntaxError, ValueError):
+        return  # loading it will say where
+    for module in _modules(nodes, file, folder):
+        # Importing a.b runs a/__init__.py too.
+        inside = (path for path in (module, *module.parents) if folder in path.parents)
+        yield from filter(None, map(_file_of, inside))
+    for module in _modules(nodes, file, PACKAGE.parent):
+        if module.is_relative_to(PACKAGE) and (found := _file_of(module)):
+            yield found
+    for node in nodes:
+        text = node.value if isinstance(node, ast.Constant) else None
+        is_name = isinstance(text, str) and len(text) <= _LONGEST_NAME and text.isprintable()
+        if is_name and str(text).endswith(_DATA_SUFFIXES) and (folder / str(text)).is_file():
+            yield folder / str(text)
+
+
+def _modules(nodes: Iterable[ast.AST], file: Path, root: Path) -> Iterator[Path]:
+    """The path, without a suffix, that each import would have under `root`."""
+    for node in nodes:
+        if isinstance(node, ast.Import):
+            yield from (root.joinpath(*alias.name.split(".")) for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            start = file.parents[node.level - 1] if node.level else root
+            base = start.joinpath(*(node.module or "").split("."))
+            for alias in node.names:  # a submodule, or else a name that `base` defines
+                yield base / alias.name if _file_of(base / alias.name) else base
+
+
+def _statements(tree: ast.Module) -> Iterator[ast.AST]:
+    """Like `ast.walk`, without the expressions, which are most of a tree."""
+    waiting: list[ast.AST] = list(tree.body)
+    while waiting:
+        yield (node := waiting.pop())
+        for block in ("body", "orelse", "handlers", "finalbody", "cases"):
+            waiting += getattr(node, block, ())
+
+
+def _file_of(module: Path) -> Path | None:
+    candidates = (module / "__init__.py", module.with_name(f"{module.name}.py"))
+    return next((path for path in candidates if path.is_file()), None)
