@@ -12,24 +12,32 @@
 # Lamghari-Idrissi, Basten and van Houtum (2020), "Spare parts inventory control under a fixed-term
 # contract with a long-down constraint", *International Journal of Production Economics* 219,
 # 123–137.
+#
+# The parameters are the fields of the worked example. Change them here, or from outside:
+# `papermill notebooks/contract.ipynb out.ipynb -p systems 20`.
 
 # %% tags=["parameters"]
+periods = 50
+systems = 10
+allowed_long_downs = 5
+failure_probability = 0.1
+holding_cost = 3
+emergency_cost = 30
+penalty_cost = 100
+on_hand = 0
 output = "."
 quick = False
 
 # %%
+from math import comb
+
+import numpy as np
+
+from sparelab.models import contract
+from sparelab.papers.grids import need, select
 from sparelab.papers.notebook import Notebook
 
 book = Notebook("contract", output=output, quick=quick)
-
-# %%
-from sparelab.models import contract
-from sparelab.papers.contract import figures, tables
-from sparelab.papers.contract.cells import cells
-from sparelab.papers.contract.gaps import gaps, variants
-
-results = book.results("contract")
-book.record(cells(results))
 
 # %% [markdown]
 # ## The question
@@ -83,36 +91,69 @@ book.record(cells(results))
 #
 # ## A worked example
 #
-# Take the contract of the paper's Figure 1.
+# This is the contract of the parameters above: unless you change them, that of the paper's
+# Figure 1.
 
 # %%
 problem = contract.Problem(
-    periods=50,
-    systems=10,
-    allowed_long_downs=5,
-    failure_probability=0.1,
-    holding_cost=3,
-    emergency_cost=30,
-    penalty_cost=100,
+    periods=periods,
+    systems=systems,
+    allowed_long_downs=allowed_long_downs,
+    failure_probability=failure_probability,
+    holding_cost=holding_cost,
+    emergency_cost=emergency_cost,
+    penalty_cost=penalty_cost,
+    on_hand=on_hand,
 )
 best = contract.solve(problem)
 best
 
 # %%
-cautious = best.policy.level(periods_left=40, allowed_long_downs=2)
+spent = best.policy.level(periods_left=problem.periods, allowed_long_downs=0)
 fixed_cost = contract.evaluate(problem, contract.Policy(base_stock=best.base_stock))
 book.say(
-    f"Start with {best.base_stock} parts, and expect to pay {best.expected_cost:.1f} in all. If "
-    f"only two long downs are left with 40 periods to go, stock {cautious}. Staying at "
-    f"{best.base_stock} whatever happens would cost {fixed_cost:.1f}."
+    f"For {systems} systems, start at a level of {best.base_stock}, and expect to pay "
+    f"{best.expected_cost:.1f} in all. With no long down to spend, the level would be {spent}. "
+    f"Staying at {best.base_stock} whatever happens would cost {fixed_cost:.1f}."
 )
 
 # %% [markdown]
+# ### The recursion, in plain NumPy
+#
+# One array holds every allowance $K$, level $S$ and demand $X$. The minimum over $S \ge I$ is a
+# running minimum from the top.
+
+
+# %% tags=["show-code"]
+def plain_cost(p):
+    chance = np.ones(1)
+    for _ in range(p.systems):  # binomial demand, one system at a time
+        chance = np.convolve(chance, [1 - p.failure_probability, p.failure_probability])
+    K, S, X = np.ogrid[: p.allowed_long_downs + 1, : max(p.systems, p.on_hand) + 1, : len(chance)]
+    left, short = np.maximum(S - X, 0), np.maximum(X - S, 0)
+    cost = p.holding_cost * left + p.emergency_cost * short
+    cost = cost + p.penalty_cost * np.maximum(short - K, 0)
+    V = np.zeros((K.size, S.size))
+    for _ in range(p.periods):
+        after_ordering = (cost + V[np.maximum(K - short, 0), left]) @ chance
+        V = np.minimum.accumulate(after_ordering[:, ::-1], axis=1)[:, ::-1]
+    return V[p.allowed_long_downs, p.on_hand]
+
+
+with book.panel():
+    entries = (allowed_long_downs + 1) * (max(systems, on_hand) + 1) * (systems + 1)
+    need(entries * max(periods, 50) < 3e8, "this contract is too large for the plain recursion")
+    book.agree(plain_cost(problem), best.expected_cost)
+
+# %% [markdown]
+# ### A simulation
+#
 # A simulation that shares no cost or transition code with the solver plays the contract out under
 # each policy, on the same failures.
 
 # %%
-solutions = {name: contract.solve(problem, name) for name in contract.POLICIES}
+names = "optimal", "steady_state", "best_constant", "myopic"
+solutions = {name: contract.solve(problem, name) for name in names}
 runs = {name: contract.simulate(problem, s.policy, seed=1) for name, s in solutions.items()}
 book.simulated({name: (solutions[name].expected_cost, run) for name, run in runs.items()})
 
@@ -126,96 +167,124 @@ book.say(
 # %% [markdown]
 # ## Figure 1: the optimal policy
 #
+# From here on, the results come from the experiment files, and not from the parameters. What is
+# not in the cache yet is solved now.
+#
 # Our copy of the paper has no pictures, so this one is drawn from the caption and the text. A
 # contract starts at the top left, moves right with time, and steps down with each long down.
 
 # %%
-levels = book.results("contract_figure")
-book.figure(
-    "figure_1",
-    figures.figure_1(levels),
-    caption="Figure 1. The optimal level by periods left and long downs still allowed.",
-)
-book.show(book.parameters("contract_figure"))
+from sparelab.papers.contract import figures, gaps, tables
+from sparelab.papers.contract.cells import cells
 
-# %%
-book.say(
-    f"The level stays between {levels['base_stock'].min()} and {levels['base_stock'].max()} parts. "
-    "As Theorem 1 promises, it never falls when the allowance shrinks, and never jumps by two."
-)
+book.show(book.parameters("contract_figure"))
+with book.panel(figure="figure_1"):
+    solved = book.results("contract_figure")
+    caption = "The optimal level by periods left and long downs still allowed."
+    book.figure("figure_1", figures.figure_1(solved), caption=caption)
+    levels = figures.optimal_levels(solved).to_numpy()
+    book.say(f"The level stays between {levels.min()} and {levels.max()} parts.")
+    if np.isin(-np.diff(levels), (0, 1)).all():
+        book.say("As Theorem 1 promises, each long down used raises it by one part or by none.")
 
 # %% [markdown]
 # ## Table 1: the test bed
 
 # %%
-rows = gaps(results)
-printed, text, constant, myopic = variants(results).values()
-book.table("table_1", tables.table_1(results), caption="Table 1. The test bed.")
-book.say(f"All combinations of these values make {len(myopic)} instances.")
+results = book.results("contract")
+book.record(cells(results))
+with book.panel(table="table_1"):
+    caption = "The test bed of service contracts."
+    book.table("table_1", tables.table_1(results), caption=caption, symbols=tables.SYMBOLS)
 
 # %% [markdown]
 # ## Table 2: what the heuristics lose
 #
-# A *gap* is a policy's cost above the optimum, in per cent. Tables 2 and 3 and Appendix B follow
-# two conventions that reproduce the print: H1 is solved with `as_published=True`, which is
-# explained below, and gaps are taken between costs rounded to two decimals.
+# A *gap* is a policy's cost above the optimum, in per cent. As in the print, the gaps in Tables 2
+# and 3 and Appendix B are taken between costs rounded to two decimals.
 
 # %%
-book.table(
-    "table_2",
-    tables.table_2(rows),
-    caption="Table 2. Average and largest gap of each heuristic, by parameter value.",
-    decimals=1,
-)
-book.beside_print("table_2")
+if gaps.has_printed_variant(results):
+    book.say("In these tables, H1 is solved with `as_published=True`, which is explained below.")
+with book.panel(table="table_2"):
+    summary = tables.table_2(gaps.tabled(results))
+    book.table(
+        "table_2",
+        summary,
+        caption="Average and largest optimality gap of each heuristic, in %, by parameter value.",
+        decimals=1,
+        show=None,
+        symbols=tables.SYMBOLS,
+        layout=tables.table_2_layout(summary),
+        key=tables.in_table_2,
+    )
 
 # %%
-worst = myopic.loc[myopic["gap"].idxmax()]
-book.say(
-    f"H3 loses {myopic['gap'].mean():.1f} % on average and H2 {constant['gap'].mean():.1f} %. "
-    f"Neither is safe: H2 loses up to {constant['gap'].max():.0f} %, and H3 {worst['gap']:.0f} % "
-    f"with {worst['systems']} systems, {worst['allowed_long_downs']} allowed long downs, "
-    f"$p$ = {worst['failure_probability']:g} and $c^h$ = {worst['holding_cost']:g}."
-)
+with book.panel():
+    for name, rows in gaps.heuristics(gaps.tabled(results)).items():
+        worst = rows.loc[rows["gap"].idxmax()]
+        book.say(
+            f"{name} loses {rows['gap'].mean():.1f} % on average. At worst it loses "
+            f"{worst['gap']:,.0f} %, with $N$ = {worst['systems']}, "
+            f"$K$ = {worst['allowed_long_downs']}, $p$ = {worst['failure_probability']:g} and "
+            f"$c^h$ = {worst['holding_cost']:g}."
+        )
 
 # %% [markdown]
 # ## Table 3: how often they lose it
 
 # %%
-book.table("table_3", tables.table_3(rows), caption="Table 3. Number of instances by gap.")
-book.beside_print("table_3")
+with book.panel(table="table_3"):
+    book.table(
+        "table_3",
+        tables.table_3(gaps.tabled(results)),
+        caption="Number of instances by the optimality gap of each heuristic.",
+        symbols=tables.SYMBOLS,
+        key=tables.in_table_3,
+    )
 
 # %%
-unrounded = gaps(results, exact=True).query("policy == 'myopic'")
-book.say(
-    f"H3 is within 5 % of the optimum in {(myopic['gap'] <= 5).sum()} of the {len(myopic)} "
-    f'instances. "Optimal" means equal to two decimals: H3 is so in {(myopic["gap"] == 0).sum()} '
-    f"instances, and equal to nine significant digits in {(unrounded['gap'] < 1e-7).sum()}."
-)
+with book.panel():
+    myopic = select(gaps.tabled(results), policy="myopic")
+    unrounded = select(gaps.tabled(results, exact=True), policy="myopic")
+    book.say(
+        f'"Optimal" means equal to two decimals. H3 is so in {(myopic["gap"] == 0).sum()} of the '
+        f"{len(myopic)} instances, and to nine significant digits in "
+        f"{(unrounded['gap'] == 0).sum()}."
+    )
+    if len(poor := myopic[myopic["gap"] > 5]):
+        book.say(
+            "Section 6.2 says that H3's level is below the optimal one wherever its gap exceeds "
+            f"5 %. In the first period, that holds in "
+            f"{(poor['base_stock'] < poor['optimal_stock']).sum()} of these {len(poor)} instances."
+        )
 
 # %% [markdown]
 # ## Appendix B: every instance
 #
-# S is the level for the first period. The costs here are exact. The printed ones look as if they
-# were rounded to two decimals and then to one, which lifts a few of them by a last digit.
+# $S$ is the level for the first period.
 
 # %%
-appendix = tables.appendix_b(rows)
-book.table(
-    "appendix_b",
-    appendix,
-    caption="Appendix B. First level, expected cost (kEUR) and gap of each policy.",
-    decimals={name: 1 if "gap" in name else 2 for name in appendix.select_dtypes(float)},
-    show=9,
-)
-book.beside_print("appendix_b")
+with book.panel(table="appendix_b"):
+    appendix = tables.appendix_b(gaps.tabled(results))
+    book.table(
+        "appendix_b",
+        appendix,
+        caption="First base stock level $S$, expected cost (kEUR) and gap (%) of each policy.",
+        decimals=tables.decimals(appendix),
+        show=100,
+        symbols=tables.SYMBOLS,
+        key=tables.in_appendix_b,
+    )
 
 # %%
-same_start = (constant["base_stock"] == constant["optimal_stock"]).sum()
-book.say(
-    f"H2 starts at the optimal level in {same_start} of the {len(constant)} instances. In those, "
-    "whatever it loses comes from not adjusting the level later."
-)
+lifted = book.lines("appendix_b").query("verdict == 'explained'")
+if len(lifted):
+    cost = float(lifted["computed"].iloc[0])
+    book.say(
+        f"{len(lifted)} printed costs come out only if they are rounded twice: {cost:.4f} to "
+        f"{gaps.hundredths(cost) / 100:.2f}, and that to {gaps.rounded_twice(cost):.1f}."
+    )
 
 # %% [markdown]
 # ## Where print and text disagree: Heuristic 1
@@ -225,52 +294,82 @@ book.say(
 # $$E\left[(X - S)^+\right] \le K / T.$$
 #
 # The printed levels are those of another rule. It replaces the demand $X$ by its mean $Np$, in this
-# constraint and in the cost, and never stocks less than one part. It is blind to the spread of
-# demand, so it often stocks far too little. That this rule reproduces the print does not prove that
-# the authors used it. `solve` follows the text unless you pass `as_published=True`.
+# constraint and in the cost, and never stocks less than one part. That this rule reproduces the
+# print does not prove that the authors used it. `solve` follows the text unless you pass
+# `as_published=True`. Here is one of the paper's instances under both:
 
 # %%
-book.show(tables.ranking(results), decimals=1)
-book.table(
-    "heuristic_1",
-    tables.heuristic_1(results),
-    caption="Heuristic 1 as printed and as the text defines it, for every instance.",
-    decimals=2,
-    show=0,
+case = contract.Problem(
+    periods=50,
+    systems=9,
+    allowed_long_downs=3,
+    failure_probability=0.1,
+    holding_cost=0.1,
+    emergency_cost=10,
+    penalty_cost=100,
 )
+demand = np.arange(10)
+chance = np.array([comb(9, x) * 0.1**x * 0.9 ** (9 - x) for x in demand])
+for name, as_published in ("The text's rule", False), ("The printed rule", True):
+    rule = contract.solve(case, "steady_state", as_published=as_published)
+    shortage = np.maximum(demand - rule.base_stock, 0) @ chance
+    book.say(
+        f"{name} stocks {rule.base_stock} and costs {rule.expected_cost:,.1f}. Its expected "
+        f"shortage of {shortage:.3f} {'meets' if shortage <= 3 / 50 else '**breaks**'} the target "
+        f"of {3 / 50}."
+    )
 
 # %%
-agreeing = (printed["base_stock"] == text["base_stock"]).sum()
-book.say(
-    f"The two versions choose the same level in {agreeing} of the {len(text)} instances. The "
-    f"average gap is {printed['gap'].mean():.1f} % as printed and {text['gap'].mean():.1f} % by "
-    f"the text; the largest is {printed['gap'].max():,.0f} % against {text['gap'].max():,.0f} %."
-)
+with book.panel(table="heuristic_1"):
+    both = tables.heuristic_1(results)
+    book.show(tables.ranking(results), decimals=1)
+    book.table(
+        "heuristic_1",
+        both,
+        caption="Level $S$, cost and gap (%) of Heuristic 1, as printed and as in the text.",
+        decimals=tables.decimals(both),
+        show=0,
+        symbols=tables.SYMBOLS,
+    )
+    mean = {name: rows["gap"].mean() for name, rows in gaps.variants(results).items()}
+    printed, text = mean.pop(gaps.PRINTED), mean.pop(gaps.TEXT)
+    book.say(
+        f"The two versions choose the same level in {(both['printed S'] == both['text S']).sum()} "
+        f"of the {len(both)} instances. The average gap is {printed:.1f} % as printed, and "
+        f"{text:.1f} % by the text."
+    )
+    if len(mean) == 2 and text > max(mean.values()):
+        book.say("**One conclusion stands:** by the text too, H1 is on average the weakest rule.")
+    if text < 100 < printed:
+        book.say(
+            "**One does not:** that the rule of practice costs a multiple of the optimum on "
+            "average holds for the printed variant only."
+        )
 
 # %% [markdown]
-# **Does the conclusion survive?** In part. H1 remains the weakest of the three on average, and it
-# still pays to watch the allowance and the calendar. But the finding that the rule of practice
-# costs a multiple of the optimum on average holds for the printed variant only. The
-# [errata](../docs/errata.md) give the details and the tests.
+# The [errata](../docs/errata.md) give the details and the tests.
 #
 # ## The gaps in one picture
 #
 # This figure is ours. Each point is one instance.
 
 # %%
-book.figure(
-    "heuristic_gaps",
-    figures.heuristic_gaps(results),
-    caption="The gap of each heuristic in each instance, by holding cost (kEUR per part per week).",
-)
+with book.panel(figure="heuristic_gaps"):
+    caption = (
+        "The gap of each heuristic in each instance, by holding cost (kEUR per part per week)."
+    )
+    book.figure("heuristic_gaps", figures.heuristic_gaps(results), caption=caption)
 
 # %%
-by_holding = myopic.groupby("holding_cost")["gap"].mean()
-book.say(
-    f"H3's average gap goes from {by_holding.iloc[0]:.1f} % for the cheapest parts to "
-    f"{by_holding.iloc[-1]:.1f} % for the dearest. Looking one period ahead, it treats an allowed "
-    "long down as free of penalty, so where stock is dear it spends the allowance too early."
-)
+with book.panel():
+    by_holding = gaps.variant(results, gaps.MYOPIC).groupby("holding_cost")["gap"].mean()
+    if by_holding.iloc[-1] > by_holding.iloc[0] + 1:
+        book.say(
+            f"H3's average gap rises from {by_holding.iloc[0]:.1f} % for the cheapest parts to "
+            f"{by_holding.iloc[-1]:.1f} % for the dearest. Looking one period ahead, it treats an "
+            "allowed long down as free of penalty, so where stock is dear it spends the allowance "
+            "too early."
+        )
 
 # %% [markdown]
 # ## Changing the experiment

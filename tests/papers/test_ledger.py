@@ -5,7 +5,8 @@ import pytest
 
 from sparelab.models import MODELS
 from sparelab.papers.cells import Cause, Cell
-from sparelab.papers.formatting import html_table, latex_table
+from sparelab.papers.formatting import Sheet, html_table
+from sparelab.papers.latex import latex_table
 from sparelab.papers.ledger import COLUMNS, KEYS, compare, judge, matches, read_text_table
 from tests.documents import ROOT
 
@@ -44,8 +45,8 @@ def test_two_values_for_one_cell_are_refused():
 
 def test_text_stays_text_in_tables():
     frame = pd.DataFrame({"gap_%": ["<b>&"], "λ": [-0.001]})
-    assert "&lt;b&gt;&amp;" in html_table(frame, 2)
-    latex = latex_table(frame, 2, "5% of $x_1$")
+    assert "&lt;b&gt;&amp;" in html_table(Sheet.of(frame, 2))
+    latex = latex_table(Sheet.of(frame, 2), "5% of $x_1$", "tab:a")
     assert r"gap\_\% & $\lambda$ \\" in latex
     assert r"$<$b$>$\& & 0.00 \\" in latex
     assert r"\caption{5\% of $x_1$}" in latex

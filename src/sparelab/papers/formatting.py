@@ -1,94 +1,119 @@
-"""Tables as HTML and LaTeX."""
+"""A table as a reader sees it, and its HTML. `latex` sets the same table for a page."""
 
+import re
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from html import escape
+from itertools import groupby
 from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-Decimals = int | Mapping[str, int]
+Decimals = int | Mapping[str, int | str]
+"""Places for every column or by column; a format such as "({:.1f})" may stand for a number."""
 
-_GREEK = {
-    "α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "epsilon", "θ": "theta",
-    "κ": "kappa", "λ": "lambda", "μ": "mu", "π": "pi", "ρ": "rho", "σ": "sigma", "τ": "tau",
-    "Δ": "Delta", "Λ": "Lambda",
-}  # fmt: skip
-_LATEX = str.maketrans(
-    {character: f"\\{character}" for character in "&%$#_{}"}
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-    | {"<": "$<$", ">": "$>$", "|": "$|$", "[": "{[}", "]": "{]}", "*": "{*}", "−": "$-$"}
-    | {"≤": r"$\le$", "≥": r"$\ge$", "∞": r"$\infty$", "×": r"$\times$", "±": r"$\pm$"}
-    | {"→": r"$\to$", "…": r"\dots{}", "–": "--", "′": "$'$", "≈": r"$\approx$"}
-    | {letter: f"$\\{name}$" for letter, name in _GREEK.items()}
-    | {digit: f"$_{value}$" for value, digit in enumerate("₀₁₂₃₄₅₆₇₈₉")}
-)
+Symbols = Mapping[str, str | tuple[str, str]]
+"""What to show for a column's name or a cell's text. It may hold `$maths$`, with sub- and
+superscripts and Unicode letters. A pair is a heading over several columns, and this one's."""
+
+MATHS = "\0"  # encloses maths in shown text, so that a dollar sign in the data stays one
+_SCRIPT = re.compile(r"([_^])(?:\{([^{}]*)\}|(.))")
 
 
-def as_text(frame: pd.DataFrame, decimals: Decimals) -> pd.DataFrame:
-    """Every cell as it is shown. A column that `decimals` does not name keeps six digits."""
-    columns = {}
-    for name, column in frame.items():
-        places = decimals if isinstance(decimals, int) else decimals.get(str(name))
-        columns[str(name)] = [_shown(value, places) for value in column]
-    return pd.DataFrame(columns, dtype=object)
+@dataclass(frozen=True)
+class Sheet:
+    """Headings and cells as text. `marks` has the printed value of each cell that differs."""
+
+    groups: list[str]
+    headings: list[str]
+    numeric: list[bool]
+    rows: list[list[str]]
+    marks: Mapping[tuple[int, int], str] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, frame: pd.DataFrame, decimals: Decimals, symbols: Symbols | None = None) -> "Sheet":
+        """A column that `decimals` does not name keeps six digits."""
+        symbols = symbols or {}
+
+        def pair(text: str) -> tuple[str, str]:
+            if (given := symbols.get(text)) is None:
+                return "", text
+            group, name = ("", given) if isinstance(given, str) else given
+            return group.replace("$", MATHS), name.replace("$", MATHS)
+
+        heads, columns, numeric = [], [], []
+        for name, column in frame.items():
+            places = decimals if isinstance(decimals, int) else decimals.get(str(name))
+            heads.append(pair(str(name)))
+            columns.append([pair(_shown(value, places))[1] for value in column])
+            numeric.append(all(isinstance(value, Real) for value in column.dropna()))
+        rows = [list(row) for row in zip(*columns, strict=True)]
+        return cls([group for group, _ in heads], [name for _, name in heads], numeric, rows)
+
+    def spans(self) -> list[tuple[str, int]]:
+        """Each heading over several columns, with their number; nothing if there is none."""
+        runs = [(group, len(list(run))) for group, run in groupby(self.groups)]
+        return runs if any(self.groups) else []
 
 
-def _shown(value: Any, places: int | None) -> str:
+def _shown(value: Any, places: int | str | None) -> str:
     if isinstance(value, list | tuple):
         return ", ".join(_shown(item, None) for item in value)
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if pd.isna(value):
         return ""
+    if isinstance(places, str) and isinstance(value, Real):
+        return places.format(value)
     if isinstance(value, float | np.floating):
+        if np.isinf(value):
+            return "∞" if value > 0 else "−∞"
         return f"{value:z.6g}" if places is None else f"{value:z.{places}f}"
     return str(value)
 
 
-def _numeric(frame: pd.DataFrame) -> list[bool]:
-    return [all(isinstance(v, Real) for v in column.dropna()) for _, column in frame.items()]
+def html_table(sheet: Sheet, most_rows: int | None = None) -> str:
+    """The table, with each marked cell on a tint and followed by the printed value."""
+    sides = [f'style="text-align:{"right" if numeric else "left"}"' for numeric in sheet.numeric]
 
-
-def html_table(frame: pd.DataFrame, decimals: Decimals, marked: pd.DataFrame | None = None) -> str:
-    """An HTML table, with the cells where `marked` is true in bold on a tint."""
-    text = as_text(frame, decimals)
-    sides = ["right" if numeric else "left" for numeric in _numeric(frame)]
-
-    def line(tag: str, values: Any, marks: Any) -> str:
-        cells = (
-            f'<{tag} style="text-align:{side}">'
-            + (f"<mark><b>{escape(value)}</b></mark>" if mark else escape(value))
-            + f"</{tag}>"
-            for value, side, mark in zip(values, sides, marks, strict=True)
-        )
+    def line(cells: Any) -> str:
         return f"<tr>{''.join(cells)}</tr>\n"
 
-    marks = np.zeros(text.shape, bool) if marked is None else marked.to_numpy(bool)
-    head = line("th", text.columns, [False] * len(sides))
-    body = "".join(line("td", *row) for row in zip(text.to_numpy(), marks, strict=True))
-    return f"<table>\n<thead>{head}</thead>\n<tbody>\n{body}</tbody>\n</table>"
+    def cell(row: int, column: int, text: str) -> str:
+        shown = _html(text)
+        if printed := sheet.marks.get((row, column)):
+            shown = f"<mark><b>{shown}</b>&nbsp;[{escape(printed)}]</mark>"
+        return f"<td {sides[column]}>{shown}</td>"
 
-
-def latex_table(frame: pd.DataFrame, decimals: Decimals, caption: str) -> str:
-    """A table for the packages booktabs and longtable. The caption may hold `$maths$`."""
-    text = as_text(frame, decimals)
-    head, *body = (
-        " & ".join(value.translate(_LATEX) for value in row) + r" \\"
-        for row in (text.columns, *text.to_numpy())
-    )
-    pieces = caption.replace("`", "").split("$")
-    pieces[::2] = [piece.translate(_LATEX) for piece in pieces[::2]]
-    sides = "".join("r" if numeric else "l" for numeric in _numeric(frame))
-    lines = [
-        r"% Needs \usepackage{booktabs, longtable}",
-        rf"\begin{{longtable}}{{{sides}}}",
-        rf"\caption{{{'$'.join(pieces)}}} \\",
-        *(r"\toprule", head, r"\midrule", r"\endfirsthead"),
-        *(r"\toprule", head, r"\midrule", r"\endhead"),
-        *body,
-        r"\bottomrule",
-        r"\end{longtable}",
+    spans = [
+        f'<th colspan="{count}" style="text-align:center">{_html(group)}</th>'
+        for group, count in sheet.spans()
     ]
-    return "\n".join(lines) + "\n"
+    names = (f"<th {side}>{_html(n)}</th>" for n, side in zip(sheet.headings, sides, strict=True))
+    head = (line(spans) if spans else "") + line(names)
+    body = "".join(
+        line(cell(number, *entry) for entry in enumerate(row))
+        for number, row in enumerate(sheet.rows[:most_rows])
+    )
+    table = f"<table>\n<thead>{head}</thead>\n<tbody>\n{body}</tbody>\n</table>"
+    return f'<div class="tex2jax_ignore mathjax_ignore" style="overflow-x:auto">{table}</div>'
+
+
+def _html(text: str) -> str:
+    """Maths as plain HTML, which every viewer of notebooks can show."""
+
+    def script(found: re.Match[str]) -> str:
+        tag = "sub" if found[1] == "_" else "sup"
+        return f"<{tag}>{found[2] or found[3]}</{tag}>"
+
+    def maths(piece: str) -> str:
+        marked = _SCRIPT.sub(script, escape(piece).replace(" ", "&nbsp;"))
+        return re.sub(r"<[^>]*>|&[#\w]+;|([^\W\d_]+)", italic, marked)
+
+    def italic(found: re.Match[str]) -> str:
+        return f"<i>{found[1]}</i>" if found[1] else found[0]
+
+    pieces = enumerate(text.split(MATHS))
+    return "".join(maths(piece) if number % 2 else escape(piece) for number, piece in pieces)

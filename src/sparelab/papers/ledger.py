@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from decimal import Decimal
-from math import isfinite
+from math import isclose, isfinite
 from pathlib import Path
 
 import pandas as pd
@@ -14,8 +14,10 @@ from sparelab.study.layout import Layout
 from sparelab.study.sealed import read_frame
 
 KEYS = ["table", "row", "column"]
-COLUMNS = ["paper", *KEYS, "published", "computed", "verdict", "note"]
+COLUMNS = ["paper", *KEYS, "published", "computed", "verdict", "note", "as_stated", "needs"]
 VERDICTS = ("match", "tie", "explained", "differs", "pending")
+STANDINGS = ("as stated", "with a convention", "unexplained", "pending")
+BETWEEN_NEEDS = "; "
 DIGITS = 9
 
 
@@ -48,6 +50,20 @@ def judge(printed: str, cell: Cell | None) -> tuple[str, str]:
     return "differs", cell.ruled_out or "no cause has been looked for"
 
 
+def needs(printed: str, cell: Cell) -> list[str]:
+    """The entries of the errata without which a printed value does not come out."""
+    stated, verdict = cell.under_the_text, judge(printed, cell)[0]
+    if stated is None or verdict == "differs" or matches(printed, stated):
+        return []
+    without = {c.entry: stated if c.without is None else c.without for c in cell.conventions}
+    if verdict == "explained":
+        cause = next(cause for cause in cell.causes if matches(printed, cause.value))
+        used = [entry for entry, value in without.items() if not isclose(value, cell.computed)]
+        return [*used, cause.entry or cause.note]
+    # If any one of several conventions is enough, each is named.
+    return [entry for entry, value in without.items() if not matches(printed, value)] or [*without]
+
+
 def compare(paper: str, published: pd.DataFrame, cells: Iterable[Cell]) -> pd.DataFrame:
     """The ledger's lines for one paper, in the order of its printed values."""
     ours: dict[tuple[str, str, str], Cell] = {}
@@ -57,9 +73,15 @@ def compare(paper: str, published: pd.DataFrame, cells: Iterable[Cell]) -> pd.Da
     lines = []
     for table, row, column, printed in published[[*KEYS, "value"]].itertuples(index=False):
         cell = ours.get((table, row, column))
-        computed = "" if cell is None else f"{cell.computed + 0.0:.{DIGITS}g}"
-        lines.append((paper, table, row, column, printed, computed, *judge(printed, cell)))
+        computed, stated = (cell.computed, cell.under_the_text) if cell else (None, None)
+        entries = BETWEEN_NEEDS.join(needs(printed, cell)) if cell else ""
+        ours_text = (_spelt(computed), *judge(printed, cell), _spelt(stated), entries)
+        lines.append((paper, table, row, column, printed, *ours_text))
     return pd.DataFrame(lines, columns=COLUMNS)
+
+
+def _spelt(value: float | None) -> str:
+    return "" if value is None else f"{value + 0.0:.{DIGITS}g}"
 
 
 def write_ledger(layout: Layout, papers: Iterable[str]) -> None:
@@ -70,10 +92,29 @@ def write_ledger(layout: Layout, papers: Iterable[str]) -> None:
     write_atomically(layout.ledger, ledger.to_csv(index=False, lineterminator="\n"))
 
 
+def standings(ledger: pd.DataFrame) -> pd.Series:
+    """For each line, which of `STANDINGS` it has."""
+    stated, convention, unexplained, pending = STANDINGS
+    given = ledger[["as_stated", "needs"]].fillna("") != ""
+    standing = pd.Series(stated, ledger.index).mask(given["needs"], convention)
+    return standing.mask(~given["as_stated"], pending).mask(
+        ledger["verdict"] == "differs", unexplained
+    )
+
+
 def totals(ledger: pd.DataFrame, by: str) -> pd.DataFrame:
     """The number of cells with each verdict, per value of the column `by`."""
-    counts = pd.crosstab(ledger[by], ledger["verdict"])
-    shown = [name for name in VERDICTS if name != "pending" or name in counts]
-    counts = counts.reindex(index=ledger[by].unique(), columns=shown, fill_value=0)
+    return _counts(ledger[by], ledger["verdict"], VERDICTS)
+
+
+def standing_totals(ledger: pd.DataFrame, by: str = "paper") -> pd.DataFrame:
+    """The number of cells that come out as stated, with a convention, and not at all."""
+    return _counts(ledger[by], standings(ledger), STANDINGS)
+
+
+def _counts(groups: pd.Series, kinds: pd.Series, names: tuple[str, ...]) -> pd.DataFrame:
+    counts = pd.crosstab(groups.to_numpy(), kinds.to_numpy())
+    shown = [name for name in names if name != "pending" or name in counts]
+    counts = counts.reindex(index=groups.unique(), columns=shown, fill_value=0)
     counts.insert(0, "cells", counts.sum(axis=1))
-    return counts.rename_axis(index=by, columns=None).reset_index()
+    return counts.rename_axis(index=groups.name, columns=None).reset_index()

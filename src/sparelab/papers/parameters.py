@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from sparelab.study.experiment import Experiment
-from sparelab.study.keys import flatten
+from sparelab.study.keys import flatten, steps
 
 MOST_VALUES = 20
 
@@ -20,6 +20,12 @@ def parameter_table(experiment: Experiment) -> pd.DataFrame:
     return pd.DataFrame(
         {"parameter": list(values), "values": [_listed(list(seen)) for seen in values.values()]}
     )
+
+
+def keys_set(experiment: Experiment) -> list[str]:
+    """The fields and options to which the file gives a value anywhere."""
+    settings = (experiment.fixed, *(setting for axis in experiment.axes for setting in axis))
+    return sorted({str(steps(entry.key)[0]) for setting in settings for entry in setting})
 
 
 def _spelt(value: Any) -> str:

@@ -1,83 +1,85 @@
-"""Our values beside the printed ones, for one table of the ledger."""
+"""How one table of ours stands to the printed one: which cells to mark, and what to say."""
 
+import re
+from collections.abc import Callable, Mapping
 from decimal import Decimal
+from math import isclose
+from numbers import Real
+from typing import Any
 
 import pandas as pd
 
-from sparelab.papers.formatting import html_table
+from sparelab.papers.ledger import BETWEEN_NEEDS, STANDINGS, standings
 
-MOST_CELLS = 100  # a longer table shows only the cells that do not match
-MOST_DIFFERENCES = 16
-SIGNS = {"tie": "=", "explained": "†", "differs": "≠"}
-MEANINGS = {
-    "match": "match",
-    "tie": "tie (=)",
-    "explained": "differ for a known cause (†)",
-    "differs": "differ (≠)",
-    "pending": "lie outside this run's grids",
-}
+PrintedAs = Callable[[Mapping[str, Any], str], tuple[str, str] | None]
+"""From a row of a table, with its label under "index", and a column's name, to the `row` and
+`column` of the printed value."""
+
+_APART = ("tie", "explained", "differs")
 
 
-def verdict_sentence(lines: pd.DataFrame) -> str:
-    """How many of the printed values have each verdict."""
-    counts = lines["verdict"].value_counts()
-    if counts.get("match") == len(lines):
-        return f"All {len(lines):,} printed values match ours."
-    parts = [f"{counts[name]:,} {meaning}" for name, meaning in MEANINGS.items() if name in counts]
-    return f"Of {len(lines):,} printed values, {', '.join(parts)}."
+def marks(
+    frame: pd.DataFrame, key: PrintedAs, lines: pd.DataFrame
+) -> tuple[dict[tuple[int, int], str], bool]:
+    """The printed value of each cell that differs, and whether any cell is not the ledger's.
+
+    After an edit to a grid, an average may be over other instances than the paper's. Such a cell
+    is not comparable with the print, and gets no mark.
+    """
+    ledger = {(line["row"], line["column"]): line for line in lines.to_dict("records")}
+    marked, other = {}, False
+    for down, (index, row) in enumerate(zip(frame.index, frame.to_dict("records"), strict=True)):
+        record = {"index": index} | {str(name): value for name, value in row.items()}
+        for across, (column, value) in enumerate(row.items()):
+            place = key(record, str(column))
+            if place not in ledger or not isinstance(value, Real) or value != value:
+                continue
+            line = ledger[place]
+            if not line["computed"] or not _same(float(value), float(line["computed"])):
+                other = True
+            elif line["verdict"] in _APART:
+                marked[down, across] = line["published"]
+    return marked, other
 
 
-def side_by_side(lines: pd.DataFrame) -> tuple[str, str]:
-    """A sentence on what is shown, and an HTML table; either may be empty."""
-    lines = lines[lines["verdict"] != "pending"]
-    if lines.empty:
-        return "", ""
-    if len(lines) <= MOST_CELLS:
-        return "Each cell reads ours / printed.", _grid(lines)
-    apart = lines[lines["verdict"] != "match"]
-    if apart.empty:
-        return "The first rows, as ours / printed:", _grid(
-            lines[lines["row"].isin(lines["row"].unique()[:3])]
-        )
-    shown = apart.head(MOST_DIFFERENCES)
-    which = "The cells" if len(shown) == len(apart) else f"The first {len(shown)} cells"
-    table = pd.DataFrame(
-        {
-            "row": shown["row"].map(_spaced),
-            "column": shown["column"].map(_spaced),
-            "ours / printed": _pairs(shown),
-        }
+def verdict_sentence(lines: pd.DataFrame, errata: str) -> str:
+    """How many printed values come out, and what they need. `errata` is the link to that page."""
+    counts = standings(lines).value_counts()
+    stated, convention, unexplained, pending = (counts.get(name, 0) for name in STANDINGS)
+    if stated == len(lines):
+        return f"All {len(lines):,} printed values come out as the text states the model."
+    if pending == len(lines):
+        return "This run's grids lack instances of the paper's, so no printed value is judged."
+    needs = lines["needs"].str.split(BETWEEN_NEEDS).explode()
+    entries = (entry_link(entry, errata) for entry in needs[needs != ""].unique())
+    parts = {
+        f"as the text states the model: {stated:,}": stated,
+        f"only with a convention: {convention:,} ({'; '.join(entries)})": convention,
+        f"unexplained: {unexplained:,}": unexplained,
+        f"not on this run's grids: {pending:,}": pending,
+    }
+    listed = ". ".join(text[0].upper() + text[1:] for text, count in parts.items() if count)
+    return f"The paper prints {len(lines):,} values here. {listed}."
+
+
+def entry_link(heading: str, errata: str) -> str:
+    """A Markdown link to one entry of the errata."""
+    anchor = re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+    return f"[{heading}]({errata}#{anchor})"
+
+
+def differences(lines: pd.DataFrame) -> pd.DataFrame:
+    """The cells that do not match, with ours to two more places than the print."""
+    apart = lines[lines["verdict"].isin(_APART)]
+    ours = [
+        f"{float(computed):z.{2 - min(int(Decimal(printed).as_tuple().exponent), 0)}f}"
+        for computed, printed in zip(apart["computed"], apart["published"], strict=True)
+    ]
+    keys = {name: apart[name].str.replace(";", ", ") for name in ("row", "column")}
+    return pd.DataFrame(keys).assign(
+        ours=ours, printed=apart["published"], verdict=apart["verdict"]
     )
-    marked = pd.DataFrame({name: name == "ours / printed" for name in table}, index=table.index)
-    return f"{which} that do not match:", html_table(table, {}, marked)
 
 
-def _grid(lines: pd.DataFrame) -> str:
-    cells = lines.assign(pair=_pairs(lines), apart=lines["verdict"] != "match")
-    down, across = "row", "column"
-    if cells[across].nunique() > max(6, cells[down].nunique()):
-        down, across = across, down
-    order = {"index": cells[down].unique(), "columns": cells[across].unique()}
-    pairs, apart = (
-        cells.pivot(index=down, columns=across, values=name).reindex(**order)
-        for name in ("pair", "apart")
-    )
-    table = pairs.rename(index=_spaced, columns=_spaced).reset_index(names=" ")
-    marked = apart.eq(True)
-    marked.insert(0, " ", False)
-    return html_table(table, {}, marked)
-
-
-def _pairs(lines: pd.DataFrame) -> list[str]:
-    pairs = []
-    for printed, computed, verdict in lines[["published", "computed", "verdict"]].to_numpy():
-        ours = float(computed)
-        places = max(-int(Decimal(printed).as_tuple().exponent), 0)
-        if places or not ours.is_integer():
-            places += 1 if verdict == "match" else 2
-        pairs.append(f"{ours:z.{places}f} / {printed} {SIGNS.get(verdict, '')}".rstrip())
-    return pairs
-
-
-def _spaced(key: str) -> str:
-    return key.replace(";", ", ").replace("_", " ")
+def _same(value: float, in_ledger: float) -> bool:
+    return isclose(value, in_ledger, rel_tol=1e-7, abs_tol=1e-9)

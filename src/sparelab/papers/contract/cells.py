@@ -1,69 +1,95 @@
 """Our value for each printed cell."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
-from sparelab.papers.cells import Cause, Cell
+from sparelab.papers.cells import Cause, Cell, Convention
 from sparelab.papers.contract import tables
-from sparelab.papers.contract.gaps import HEURISTICS, gaps, of_policy, rounded_twice
+from sparelab.papers.contract.gaps import HEURISTICS, beside_optimum, rounded_twice
+from sparelab.papers.own_instances import Found, OwnInstances, combinations
 
-# The instances that the printed cells are about. The experiment may hold fewer, or others too.
-_TEST_BED = pd.DataFrame(
-    {
-        "periods": 50,
-        "systems": systems,
-        "allowed_long_downs": systems * thirds // 3,
-        "failure_probability": probability,
-        "holding_cost": holding,
-        "emergency_cost": 10.0,
-        "penalty_cost": 100.0,
-        "on_hand": 0,
-    }
-    for systems in (3, 9, 27)
-    for thirds in (1, 2, 3)
-    for probability in (0.01, 0.05, 0.1)
-    for holding in (0.1, 1.0, 10.0)
+TEST_BED = OwnInstances(
+    "contract",
+    combinations(
+        (
+            {"systems": systems, "allowed_long_downs": systems * thirds // 3}
+            for systems in (3, 9, 27)
+            for thirds in (1, 2, 3)
+        ),
+        periods=50,
+        failure_probability=[0.01, 0.05, 0.1],
+        holding_cost=[0.1, 1, 10],
+        emergency_cost=10,
+        penalty_cost=100,
+        as_published=[True, False],
+        policy=["optimal", *HEURISTICS],
+    ),
 )
-_COLUMNS = {"optimal": "optimal"} | {name: short.lower() for name, short in HEURISTICS.items()}
-_BANDS = ("gap=0", "0<gap<=5", "5<gap<=20", "gap>20")
+
+_HEURISTIC_1 = "The printed Heuristic 1 is not the one in the text"
+_ROUNDING = "Costs are rounded twice, and gaps come from rounded costs"
 _ROUNDING_TEST = "tests/contract/test_errata.py::test_printed_costs_are_rounded_twice"
+
+Values = dict[tuple[str, str, str], float]
 
 
 def cells(results: pd.DataFrame) -> Iterator[Cell]:
-    """The cells that `results` covers. A summary needs every one of its instances."""
-    rows = gaps(results).merge(_TEST_BED)
-    rows = rows[rows["policy"].isin(list(_COLUMNS))]
-    yield from _appendix_b(rows)
-    sizes = {name: len(group) * len(_COLUMNS) for name, group in tables.groups(_TEST_BED)}
-    for name, group in tables.groups(rows):
-        if len(group) == sizes[name]:
-            yield from _table_2_line(name, group)
-    if len(rows) == sizes["total"]:
-        counts = tables.table_3(rows)
-        for short in HEURISTICS.values():
-            for band, count in zip(_BANDS, counts[short], strict=True):
-                yield Cell("table_3", band, short.lower(), count)
-
-
-def _appendix_b(rows: pd.DataFrame) -> Iterator[Cell]:
-    for row in rows.to_dict("records"):
-        key = (
-            f"N={row['systems']};K={row['allowed_long_downs']};"
-            f"p={row['failure_probability']:g};ch={row['holding_cost']:g}"
+    """The cells whose instances are all in `results`."""
+    found = TEST_BED.among(results)
+    printed, unrounded, text_rounded, text = (
+        _values(found, as_published=as_published, exact=exact)
+        for as_published in (True, False)
+        for exact in (False, True)
+    )
+    for key, value in printed.items():
+        column, conventions, causes = key[2], [], []
+        if column.startswith("h1"):
+            conventions.append(Convention(_HEURISTIC_1, without=text_rounded.get(key)))
+        if column.endswith("cost"):
+            note = "rounded half-up to two decimals, then to one"
+            causes.append(Cause(rounded_twice(value), note, _ROUNDING_TEST, _ROUNDING))
+        elif not column.endswith("S"):
+            conventions.append(Convention(_ROUNDING, without=unrounded[key]))
+        yield Cell(
+            *key,
+            value,
+            causes=tuple(causes),
+            conventions=tuple(conventions),
+            as_stated=text.get(key),
         )
-        column, cost = _COLUMNS[row["policy"]], row["expected_cost"]
-        rounding = Cause(
-            rounded_twice(cost), "rounded half-up to two decimals, then to one", _ROUNDING_TEST
-        )
-        yield Cell("appendix_b", key, f"{column};S", row["base_stock"])
-        yield Cell("appendix_b", key, f"{column};cost", cost, causes=(rounding,))
-        if column != "optimal":
-            yield Cell("appendix_b", key, f"{column};gap", row["gap"])
 
 
-def _table_2_line(name: str, group: pd.DataFrame) -> Iterator[Cell]:
-    for policy in HEURISTICS:
-        gap = of_policy(group, policy)["gap"]
-        yield Cell("table_2", name, f"{_COLUMNS[policy]};avg", gap.mean())
-        yield Cell("table_2", name, f"{_COLUMNS[policy]};max", gap.max())
+def _values(found: Found, *, as_published: bool, exact: bool) -> Values:
+    rows = found.rows[found.rows["as_published"] == as_published]
+    if rows.empty:
+        return {}
+    found = replace(found, rows=beside_optimum(rows, exact=exact))
+    values: Values = {}
+    for row in rows.assign(gap=found.rows["gap"]).to_dict("records"):
+        key, name = tables.instance_key(row), HEURISTICS.get(row["policy"], "optimal").lower()
+        values["appendix_b", key, f"{name};S"] = row["base_stock"]
+        values["appendix_b", key, f"{name};cost"] = row["expected_cost"]
+        if name != "optimal" and pd.notna(row["gap"]):
+            values["appendix_b", key, f"{name};gap"] = row["gap"]
+    for policy, short in HEURISTICS.items():
+        values |= _summaries(found, short.lower(), policy=policy, as_published=as_published)
+    return values
+
+
+def _summaries(found: Found, name: str, **only: Any) -> Values:
+    """One heuristic's part of Tables 2 and 3."""
+    values: Values = {}
+    lines = tables.lines(found.instances)
+    found = replace(found, instances=found.instances.join(lines))
+    for symbol in lines:
+        gaps = found.whole(per=[str(symbol)], **only)["gap"]
+        for line, gap in gaps.groupby(lines[symbol].loc[gaps.index]):
+            values["table_2", str(line), f"{name};avg"] = gap.mean()
+            values["table_2", str(line), f"{name};max"] = gap.max()
+    if len(rows := found.whole(**only)):
+        for band, count in zip(tables.PRINTED_BANDS, tables.band_counts(rows), strict=True):
+            values["table_3", band, name] = count
+    return values

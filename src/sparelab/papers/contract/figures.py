@@ -8,13 +8,26 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
 
 from sparelab.papers.contract.gaps import variants
+from sparelab.papers.grids import need, select, spread
 from sparelab.pictures.contract import draw_levels
 from sparelab.pictures.style import MARKERS, PALETTE
 
 
+def optimal_levels(results: pd.DataFrame) -> pd.DataFrame:
+    """The first level of contracts by length t, from 1, and by allowance K, from 0."""
+    optimal = select(results, policy="optimal")
+    levels = spread(optimal, ["periods"], "allowed_long_downs", "base_stock")
+    whole = list(range(1, len(levels) + 1)), list(range(levels.shape[1]))
+    need(
+        (list(levels.index), list(levels.columns)) == whole,
+        "`periods` must count from 1 and `allowed_long_downs` from 0, without a gap",
+    )
+    return levels
+
+
 def figure_1(results: pd.DataFrame) -> Figure:
     """S*_t(K), from the first levels of contracts of every length t and allowance K."""
-    levels = results.pivot(index="periods", columns="allowed_long_downs", values="base_stock")
+    levels = optimal_levels(results)
     figure = Figure(figsize=(6.4, 3.2))
     ax = figure.subplots()
     draw_levels(ax, levels.sort_index(ascending=False))
@@ -25,7 +38,9 @@ def figure_1(results: pd.DataFrame) -> Figure:
 def heuristic_gaps(results: pd.DataFrame) -> Figure:
     """One point per instance and heuristic, in a lane for each holding cost."""
     by_name = variants(results)
-    holding_costs = sorted(results["holding_cost"].unique())
+    together = pd.concat(by_name.values())
+    need(np.isfinite(together["gap"]).all(), "an optimum costs nothing, so a gap has no size")
+    holding_costs = sorted(together["holding_cost"].unique())
     lanes = np.linspace(-0.45, 0.45, len(holding_costs) + 2)[1:-1]
     figure = Figure(figsize=(7.2, 4.0))
     ax = figure.subplots()
