@@ -43,6 +43,9 @@ def random_priorities(random, stock):
         barrier=random.uniform(0, 3),
         own_workload=bool(random.integers(2)),
         count_finished=bool(random.integers(2)),
+        down=random.integers(0, 4, (3, parts)),
+        per_spare=random.integers(0, 2, parts),
+        patience=np.where(random.random((3, parts)) < 0.5, np.inf, random.uniform(0, 2, parts)),
     )
     return repair.Policy(stock, rule)
 

@@ -25,6 +25,15 @@ def _frozen(value: object) -> object:
     return value
 
 
+def _spread(
+    name: str, values: Ranks | None, default: float, shape: tuple[int, ...]
+) -> NDArray[np.float64]:
+    try:
+        return np.full(shape, default if values is None else values, dtype=float)
+    except ValueError:
+        raise ValueError(f"{name} needs a value per part, in the shape {shape}") from None
+
+
 @dataclass(frozen=True)
 class Priorities:
     """Repair the waiting part of highest rank, the first on a tie. Suits any number of parts.
@@ -36,6 +45,12 @@ class Priorities:
     A failure of `emergency_part` that finds its shelf empty and the workload at `barrier` or
     above gets an emergency repair. With `own_workload`, only that part's workload counts there.
     With `count_finished`, ranks are read as if the part just repaired were still broken.
+
+    A part's rank falls by `per_spare` for each spare on its shelf, and is that in `down` (by
+    default `short`) while a machine waits for it. `patience` decides emergencies for each part,
+    in rows like the ranks: a failure at an empty shelf gets one if the machine would wait that
+    long or longer. That wait is the mean time of the repair under way, and then of this part's
+    own repairs, up to the one that serves this machine.
     """
 
     short: Ranks
@@ -46,24 +61,36 @@ class Priorities:
     barrier: float = math.inf
     own_workload: bool = False
     count_finished: bool = False
+    down: Ranks | None = None
+    per_spare: Sequence[float] | None = None
+    patience: Ranks | None = None
 
     def __post_init__(self) -> None:
-        for name in ("short", "stocked", "switch_levels"):
+        for name in ("short", "stocked", "switch_levels", "down", "per_spare", "patience"):
             object.__setattr__(self, name, _frozen(getattr(self, name)))
 
     def ranks(self) -> NDArray[np.float64]:
-        """The ranks, indexed by [levels reached, whether the part is stocked, part]."""
+        """The ranks, indexed by [levels reached, 0 for short or 1 stocked or 2 down, part]."""
         stocked = self.short if self.stocked is None else self.stocked
+        down = self.short if self.down is None else self.down
         rows = len(self.switch_levels) + 1
         try:
             short = np.asarray(self.short, dtype=float)
-            ranks = np.empty((rows, 2, short.shape[-1]))
-            ranks[:, 0], ranks[:, 1] = short, stocked
+            ranks = np.empty((rows, 3, short.shape[-1]))
+            ranks[:, 0], ranks[:, 1], ranks[:, 2] = short, stocked, down
         except (ValueError, IndexError):
             raise ValueError(
-                f"short and stocked each need a rank per part, in one row or in {rows}"
+                f"down, short and stocked each need a rank per part, in one row or in {rows}"
             ) from None
         return ranks
+
+    def falls(self, parts: int) -> NDArray[np.float64]:
+        """`per_spare`, indexed by part."""
+        return _spread("per_spare", self.per_spare, 0.0, (parts,))
+
+    def waits(self, parts: int) -> NDArray[np.float64]:
+        """`patience`, indexed by [levels reached, part]."""
+        return _spread("patience", self.patience, math.inf, (len(self.switch_levels) + 1, parts))
 
     def check(self, parts: int) -> None:
         """Refuse a rule that does not describe `parts` parts."""
@@ -72,6 +99,10 @@ class Priorities:
             raise ValueError(f"the priorities need a finite rank for each of {parts} parts")
         if self.emergency_part not in range(parts):
             raise ValueError(f"emergency_part must be 0 to {parts - 1}, not {self.emergency_part}")
+        if not np.isfinite(self.falls(parts)).all():
+            raise ValueError("per_spare must be finite")
+        if not (self.waits(parts) >= 0).all():
+            raise ValueError("patience must be 0 or more")
         if not self.barrier >= 0:
             raise ValueError(f"barrier must be 0 or more, not {self.barrier}")
         if not all(low <= high for low, high in pairwise((0, *self.switch_levels))):

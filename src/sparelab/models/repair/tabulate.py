@@ -24,6 +24,8 @@ def tabulate(problem: Problem, policy: Policy) -> Table:
         np.array(policy.stock),
         np.array([1 / part.repair_rate for part in problem.parts]),
         rule.ranks(),
+        rule.falls(parts),
+        rule.waits(parts) * REACHED,
         np.array([level * REACHED for level in rule.switch_levels], dtype=float),
         int(rule.emergency_part),
         rule.barrier * REACHED,
@@ -41,6 +43,8 @@ def _fill(
     stock: NDArray[np.int64],
     repair_time: NDArray[np.float64],
     ranks: NDArray[np.float64],
+    per_spare: NDArray[np.float64],
+    patience: NDArray[np.float64],
     levels: NDArray[np.float64],
     emergency_part: int,
     barrier: float,
@@ -56,19 +60,26 @@ def _fill(
         own = broken[emergency_part] * repair_time[emergency_part]
         past_barrier = (own if own_workload else workload) >= barrier
         past_barrier &= broken[emergency_part] >= stock[emergency_part]
+        band = np.searchsorted(levels, workload, side="right")
         for finished in range(parts):
-            emergency[row, finished, emergency_part] = past_barrier
+            for part in range(parts):
+                wait = (broken[part] - stock[part] + 1) * repair_time[part]
+                if part != finished and row > 0:
+                    wait += repair_time[finished]
+                emergency[row, finished, part] = (
+                    broken[part] >= stock[part] and wait >= patience[band, part]
+                )
+            emergency[row, finished, emergency_part] |= past_barrier
             seen = workload if count_finished else max(workload - repair_time[finished], 0.0)
-            reached = 0
-            while reached < len(levels) and seen >= levels[reached]:
-                reached += 1
+            reached = np.searchsorted(levels, seen, side="right")
             highest = -np.inf
             for part in range(parts):
                 waiting = broken[part] - (part == finished)
-                stocked = (broken[part] if count_finished else waiting) < stock[part]
-                if waiting > 0 and ranks[reached, int(stocked), part] > highest:
-                    highest = ranks[reached, int(stocked), part]
-                    next_repair[row, finished] = part
+                shelf = stock[part] - (broken[part] if count_finished else waiting)
+                rank = ranks[reached, 2 if shelf < 0 else min(shelf, 1), part]
+                rank -= per_spare[part] * max(shelf, 0)
+                if waiting > 0 and rank > highest:
+                    next_repair[row, finished], highest = part, rank
         for part in range(parts - 1, -1, -1):
             broken[part] += 1
             if broken[part] < sizes[part]:

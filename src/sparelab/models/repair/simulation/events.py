@@ -9,18 +9,23 @@ can face the same ones.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sparelab.core.compiled import kernel
-from sparelab.models.repair.policy import REACHED, Policy, Priorities, Table
+from sparelab.models.repair.policy import Policy
 from sparelab.models.repair.problem import Problem
-
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
+from sparelab.models.repair.simulation.dispatch import (
+    IDLE,
+    Dispatch,
+    Floats,
+    Integers,
+    dispatch_of,
+    event_loop,
+    event_step,
+    is_urgent,
+    next_part,
+)
 
 # The rows of a tally, which has a column per part. The first two are integrals over time.
 DOWN, ON_SHELF, FAILURES, FROM_SHELF, EMERGENCIES = range(5)
-_IDLE = -1
 
 
 class Hits(NamedTuple):
@@ -50,206 +55,124 @@ def draw_hits(problem: Problem, duration: float, random: np.random.Generator) ->
     )
 
 
-class _Rule(NamedTuple):
-    """Either kind of rule as arrays. Those of the other kind are empty."""
+class _Queues(NamedTuple):
+    """Per part, a ring with the repair times of its broken units, first come first served."""
 
-    strides: Integers
-    next_repair: NDArray[np.int8]
-    emergency: NDArray[np.bool_]
-    ranks: Floats
-    levels: Floats
-    emergency_part: int
-    barrier: float
-    own_workload: bool
-    count_finished: bool
-
-
-def _as_arrays(rule: Priorities | Table) -> _Rule:
-    if isinstance(rule, Table):
-        next_repair = np.array(rule.next_repair, dtype=np.int8, order="C")
-        strides = np.array(next_repair.strides[:-1])
-        tables = strides, next_repair.ravel(), rule.emergency.flatten()
-        return _Rule(*tables, np.empty((0, 0, 0)), np.empty(0), 0, np.inf, False, False)
-    return _Rule(
-        np.empty(0, dtype=np.int64),
-        np.empty(0, dtype=np.int8),
-        np.empty(0, dtype=np.bool_),
-        rule.ranks(),
-        np.array(rule.switch_levels, dtype=float) * REACHED,
-        int(rule.emergency_part),
-        float(rule.barrier) * REACHED,
-        bool(rule.own_workload),
-        bool(rule.count_finished),
-    )
+    broken: Integers
+    rings: Floats
+    ring_start: Integers
+    oldest: Integers
+    present: Integers  # first the parts with a broken unit: in a shop of many parts they are few
+    slot_of: Integers
 
 
 class Shop:
     """A shop under one policy. It opens with full shelves and nothing to repair."""
 
     def __init__(self, problem: Problem, policy: Policy) -> None:
-        self._rule = _as_arrays(policy.rule)
-        self._installed = np.array([part.installed for part in problem.parts])
-        self._stock = np.array(policy.stock)
-        self._mean_repair_time = np.array([1 / part.repair_rate for part in problem.parts])
-        # Per part, a ring with the repair times of its broken units, first come first served.
-        self._ring_start = np.concatenate([[0], np.cumsum(self._installed + self._stock)])
+        self._rule = dispatch_of(problem, policy)
+        units = self._rule.stock + [part.installed for part in problem.parts]
+        self._ring_start = np.concatenate([[0], np.cumsum(units)])
         self._rings = np.empty(self._ring_start[-1])
         self.reopen()
 
     def reopen(self) -> None:
         """Start afresh."""
-        self._broken = np.zeros_like(self._stock)
-        self._oldest = self._ring_start[:-1].copy()
-        self._repairing, self._finish = _IDLE, np.inf
+        broken, present, slot_of = np.zeros((3, len(self._rule.stock)), dtype=np.int64)
+        oldest = self._ring_start[:-1].copy()
+        self._queues = _Queues(broken, self._rings, self._ring_start, oldest, present, slot_of)
+        self._repairing, self._finish = IDLE, np.inf
 
     def run(self, hits: Hits) -> Floats:
         """Carry on through `hits`, and return the tally of that stretch."""
-        tally = np.zeros((5, len(self._stock)))
+        shelf = self._rule.stock - self._queues.broken
+        # Each change in a count is booked at once for the rest of the stretch.
+        tally = np.zeros((5, len(shelf)))
+        tally[DOWN], tally[ON_SHELF] = np.maximum([-shelf, shelf], 0) * hits.duration
         self._repairing, self._finish = _run(
-            *hits,
-            *self._rule,
-            self._installed,
-            self._stock,
-            self._mean_repair_time,
-            self._ring_start,
-            self._rings,
-            self._oldest,
-            self._broken,
-            self._repairing,
-            self._finish,
-            tally,
+            hits, self._rule, self._queues, self._repairing, self._finish, tally
         )
         return tally
 
 
-def running_cost(problem: Problem, tally: Floats) -> float:
-    """What the machines that were down and the emergency repairs of `tally` cost."""
-    downtime = tally[DOWN] @ [part.backorder_cost for part in problem.parts]
-    return float(downtime + tally[EMERGENCIES] @ [part.emergency_cost for part in problem.parts])
-
-
-# One long function: numba's calls with this many arrays would cost more than the events do.
-@kernel
+@event_loop
 def _run(
-    duration: float,
-    hit_time: Floats,
-    hit_part: Integers,
-    hit_machine: Integers,
-    hit_repair_time: Floats,
-    strides: Integers,
-    next_repair: NDArray[np.int8],
-    emergency: NDArray[np.bool_],
-    ranks: Floats,
-    levels: Floats,
-    emergency_part: int,
-    barrier: float,
-    own_workload: bool,
-    count_finished: bool,
-    installed: Integers,
-    stock: Integers,
-    mean_repair_time: Floats,
-    ring_start: Integers,
-    rings: Floats,
-    oldest: Integers,
-    broken: Integers,
-    repairing: int,
-    finish: float,
-    tally: Floats,
+    hits: Hits, rule: Dispatch, queues: _Queues, repairing: int, finish: float, tally: Floats
 ) -> tuple[int, float]:
-    parts = len(stock)
-    by_table = len(strides) > 0
-    # The parts with a broken unit, in no order: in a shop of many parts they are few.
-    present, slot_of, kinds = np.zeros(parts, np.int64), np.zeros(parts, np.int64), 0
-    # Each change in a count is booked at once for the rest of the stretch.
-    for part in range(parts):
-        tally[DOWN, part] = max(broken[part] - stock[part], 0) * duration
-        tally[ON_SHELF, part] = max(stock[part] - broken[part], 0) * duration
-        if broken[part]:
-            present[kinds], slot_of[part] = part, kinds
-            kinds += 1
-    band = 0
+    broken, kinds, workload = queues.broken, 0, 0.0
+    for part in range(len(broken)):
+        kinds += broken[part] > 0
+        workload += broken[part] * rule.repair_time[part]
 
-    for hit in range(len(hit_time) + 1):
-        now = hit_time[hit] if hit < len(hit_time) else duration
+    for hit in range(len(hits.time) + 1):
+        now = hits.time[hit] if hit < len(hits.time) else hits.duration
 
         # Repairs that end first. The part goes to a waiting machine, or else to the shelf.
         while finish <= now:
             done = repairing
-            if broken[done] > stock[done]:
-                tally[DOWN, done] -= duration - finish
+            if broken[done] > rule.stock[done]:
+                tally[DOWN, done] -= hits.duration - finish
             else:
-                tally[ON_SHELF, done] += duration - finish
-            oldest[done] += 1
-            if oldest[done] == ring_start[done + 1]:
-                oldest[done] = ring_start[done]
-            broken[done] -= 1
-            if broken[done] == 0:
-                kinds -= 1
-                present[slot_of[done]], slot_of[present[kinds]] = present[kinds], slot_of[done]
+                tally[ON_SHELF, done] += hits.duration - finish
+            kinds = _leave(queues, kinds, done)
+            workload = workload - rule.repair_time[done] if kinds else 0.0
+            repairing = next_part(rule, broken, queues.present[:kinds], workload, done)
+            finish += queues.rings[queues.oldest[repairing]] if kinds else np.inf
 
-            repairing = _IDLE
-            if kinds and by_table:
-                entry = done + strides[done]
-                for part in range(parts):
-                    entry += strides[part] * broken[part]
-                repairing = next_repair[entry]
-            elif kinds:
-                if len(levels):
-                    workload = mean_repair_time[done] if count_finished else 0.0
-                    for slot in range(kinds):
-                        workload += broken[present[slot]] * mean_repair_time[present[slot]]
-                    while band < len(levels) and workload >= levels[band]:
-                        band += 1
-                    while band > 0 and workload < levels[band - 1]:
-                        band -= 1
-                highest = -np.inf
-                for slot in range(kinds):
-                    part = present[slot]
-                    seen = broken[part] + (count_finished and part == done)
-                    rank = ranks[band, int(seen < stock[part]), part]
-                    if rank > highest or (rank == highest and part < repairing):
-                        repairing, highest = part, rank
-            finish = np.inf if repairing == _IDLE else finish + rings[oldest[repairing]]
-
-        if hit == len(hit_time):
+        if hit == len(hits.time):
             break
-        failed = hit_part[hit]
-        shelf = stock[failed] - broken[failed]
-        if hit_machine[hit] < -shelf:
+        failed = hits.part[hit]
+        shelf = rule.stock[failed] - broken[failed]
+        if hits.machine[hit] < -shelf:
             continue
 
         # A failure: take a spare, call an emergency repair, or leave the machine down.
         tally[FAILURES, failed] += 1
         if shelf > 0:
             tally[FROM_SHELF, failed] += 1
-            tally[ON_SHELF, failed] -= duration - now
+            tally[ON_SHELF, failed] -= hits.duration - now
+        elif is_urgent(rule, broken, workload, repairing, failed):
+            tally[EMERGENCIES, failed] += 1
+            continue
         else:
-            urgent = False
-            if by_table:
-                entry = max(repairing, 0)
-                for part in range(parts):
-                    entry += strides[part] * broken[part]
-                urgent = emergency[entry * parts + failed]
-            elif failed == emergency_part:
-                workload = 0.0
-                for part in range(parts):
-                    if part == failed or not own_workload:
-                        workload += broken[part] * mean_repair_time[part]
-                urgent = workload >= barrier
-            if urgent:
-                tally[EMERGENCIES, failed] += 1
-                continue
-            tally[DOWN, failed] += duration - now
+            tally[DOWN, failed] += hits.duration - now
+        kinds = _join(queues, kinds, failed, hits.repair_time[hit])
+        workload += rule.repair_time[failed]
+        if repairing == IDLE:
+            repairing, finish = failed, now + hits.repair_time[hit]
 
-        place = oldest[failed] + broken[failed]
-        if place >= ring_start[failed + 1]:
-            place -= installed[failed] + stock[failed]
-        rings[place] = hit_repair_time[hit]
-        if broken[failed] == 0:
-            present[kinds], slot_of[failed] = failed, kinds
-            kinds += 1
-        broken[failed] += 1
-        if repairing == _IDLE:
-            repairing, finish = failed, now + hit_repair_time[hit]
+    return repairing, finish - hits.duration
 
-    return repairing, finish - duration
+
+@event_step
+def _join(queues: _Queues, kinds: int, part: int, repair_time: float) -> int:
+    """Queue a broken unit, and return how many parts then have one."""
+    place = queues.oldest[part] + queues.broken[part]
+    if place >= queues.ring_start[part + 1]:
+        place -= queues.ring_start[part + 1] - queues.ring_start[part]
+    queues.rings[place] = repair_time
+    queues.broken[part] += 1
+    if queues.broken[part] > 1:
+        return kinds
+    queues.present[kinds], queues.slot_of[part] = part, kinds
+    return kinds + 1
+
+
+@event_step
+def _leave(queues: _Queues, kinds: int, part: int) -> int:
+    """Release the part's oldest unit, and return how many parts then have a broken one."""
+    queues.oldest[part] += 1
+    if queues.oldest[part] == queues.ring_start[part + 1]:
+        queues.oldest[part] = queues.ring_start[part]
+    queues.broken[part] -= 1
+    if queues.broken[part]:
+        return kinds
+    slot, last = queues.slot_of[part], queues.present[kinds - 1]
+    queues.present[slot], queues.slot_of[last] = last, slot
+    return kinds - 1
+
+
+def running_cost(problem: Problem, tally: Floats) -> float:
+    """What the machines that were down and the emergency repairs of `tally` cost."""
+    downtime = tally[DOWN] @ [part.backorder_cost for part in problem.parts]
+    return float(downtime + tally[EMERGENCIES] @ [part.emergency_cost for part in problem.parts])
