@@ -33,14 +33,14 @@ def test_a_named_policy_is_a_function_from_a_problem_to_a_policy(name):
 def test_a_copied_solution_is_equal_and_read_only(name, copied):
     *_, solution = example(name)
     assert {copied(solution)} == {solution}
-    (table,) = vars(copied(solution).policy).values()
+    table, *_ = vars(copied(solution).policy).values()
     assert not table.flags.writeable
 
 
 @each_model
 def test_a_table_of_floats_is_a_policy_if_they_are_whole(name):
     model, _, solution = example(name)
-    (table,) = vars(solution.policy).values()
+    table, *_ = vars(solution.policy).values()
     assert model.Policy(table.astype(float).tolist()) == solution.policy
     for wrong in (table + 0.5, table * np.nan, table > 0):
         with pytest.raises(ValueError, match="whole numbers"):

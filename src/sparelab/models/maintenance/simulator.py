@@ -114,12 +114,15 @@ def _possible_events(problem: Problem, policy: Policy) -> dict[str, float]:
     fewest, most = fewest * (problem.lead_time + 1), most * (problem.lead_time + 1)
     drawn = problem.planned_distribution
     planned = np.array(problem.schedule) if drawn is None else np.flatnonzero(drawn)
-    buffers, levels = planned * problem.planned_jobs_yield, policy.safety_stock
+    levels, lend = policy.safety_stock, problem.planned_jobs_yield
+    # The least that an unplanned job can draw on: a level, and the parts of the jobs it counts.
+    cover = (levels + lend * np.arange(levels.shape[1])).min(axis=1)
+    if not policy.counts_planned:
+        cover = cover + lend * (planned if drawn is None else planned.min())
+    may_lend = lend and planned.any() and most > levels.min()
     return {
-        "unplanned jobs waiting": problem.unplanned_delay_cost
-        * (most > levels.min() + buffers.min()),
-        "planned jobs waiting": problem.planned_delay_cost
-        * (most > levels.min() and buffers.any()),
+        "unplanned jobs waiting": problem.unplanned_delay_cost * (most > cover.min()),
+        "planned jobs waiting": problem.planned_delay_cost * may_lend,
         "parts left over": problem.holding_cost * (fewest < levels.max()),
         "unplanned jobs": problem.holding_cost * (fewest < levels.max()),
     }
