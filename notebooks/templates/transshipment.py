@@ -18,19 +18,37 @@
 # is empty. Borrowing from the second, a *lateral transshipment*, is cheaper than an emergency
 # repair. But the lender may need that part an hour later, and then the network pays for both.
 # When should it lend, and when should it hold back?
+#
+# The parameters are the fields of the worked example, at locations 1 and 2. Change them here, or
+# from outside: `papermill notebooks/transshipment.ipynb out.ipynb -p stock_1 6`.
 
 # %% tags=["parameters"]
+stock_1 = 4
+stock_2 = 4
+demand_rate_1 = 2
+demand_rate_2 = 1
+repair_rate_1 = 1 / 3
+repair_rate_2 = 1 / 3
+transshipment_cost_1 = 5
+transshipment_cost_2 = 2
+emergency_cost_1 = 25
+emergency_cost_2 = 10
+repair_capacity = "ample"
 output = "."
 quick = False
 
 # %%
+import numpy as np
+
+from sparelab.models import transshipment
+from sparelab.papers.grids import need, select
 from sparelab.papers.notebook import Notebook
 from sparelab.papers.transshipment import figures, regions, tables
-from sparelab.papers.transshipment.cells import cells
+from sparelab.papers.transshipment.cells import EXAMPLES, cells
+from sparelab.papers.transshipment.tables import SYMBOLS
+from sparelab.pictures.transshipment import ACTIONS, actions
 
 book = Notebook("transshipment", output=output, quick=quick)
-results = book.results("transshipment")
-book.record(cells(results))
 
 # %% [markdown]
 # ## The model
@@ -60,23 +78,64 @@ book.record(cells(results))
 #
 # ## A worked example
 #
-# This is the paper's Example 1. The first location has more demand, and dearer stock-outs.
+# This is the network of the parameters above: unless you change them, the paper's Example 1.
 
 # %%
-from sparelab.models import transshipment
-
-shared = {"stock": 4, "repair_rate": 1 / 3}
-problem = transshipment.Problem(
-    locations=[
-        {**shared, "demand_rate": 2, "transshipment_cost": 5, "emergency_cost": 25},
-        {**shared, "demand_rate": 1, "transshipment_cost": 2, "emergency_cost": 10},
-    ]
+first = transshipment.Location(
+    stock=stock_1,
+    demand_rate=demand_rate_1,
+    repair_rate=repair_rate_1,
+    transshipment_cost=transshipment_cost_1,
+    emergency_cost=emergency_cost_1,
 )
-transshipment.solve(problem)
+second = transshipment.Location(
+    stock=stock_2,
+    demand_rate=demand_rate_2,
+    repair_rate=repair_rate_2,
+    transshipment_cost=transshipment_cost_2,
+    emergency_cost=emergency_cost_2,
+)
+problem = transshipment.Problem(locations=[first, second], repair_capacity=repair_capacity)
+best = transshipment.solve(problem)
+best
 
 # %% [markdown]
-# `hold_back` gives the parts that each location never lends. A simulation that follows each part
-# checks the exact costs, and shows what the policies do. Its counts are per unit time.
+# `hold_back` gives the parts that each location never lends.
+#
+# ### The equations, in plain NumPy
+#
+# Guess $h$, and work out the right-hand side in every state. Raise $h$ where that is high, until
+# it is the same everywhere: it is then $g$. This is value iteration.
+
+
+# %% tags=["show-code"]
+def plain_cost(p):
+    x = np.indices([location.stock + 1 for location in p.locations])
+    h, servers = np.zeros(x.shape[1:]), 1 if p.repair_capacity == "single" else np.inf
+    events = 1 + sum(at.demand_rate + at.stock * at.repair_rate for at in p.locations)
+    for _ in range(100_000):
+        d, g = [-np.diff(h, axis=i, prepend=np.inf) for i in (0, 1)], 0
+        for i, at in enumerate(p.locations):
+            c = np.minimum(np.minimum(d[i], at.transshipment_cost + d[1 - i]), at.emergency_cost)
+            repairs = np.minimum(at.stock - x[i], servers) * at.repair_rate
+            g = g + at.demand_rate * c + repairs * np.diff(h, axis=i, append=0)
+        if np.ptp(g) < 1e-9 * (1 + g.max()):
+            return g.mean()
+        h += (g - g.min()) / events
+    return None
+
+
+with book.panel():
+    need((stock_1 + 1) * (stock_2 + 1) <= 2500, "the network is too large for value iteration")
+    plain = plain_cost(problem)
+    need(plain is not None, "value iteration is too slow for rates this far apart")
+    book.agree(plain, best.expected_cost)
+
+# %% [markdown]
+# ### A simulation
+#
+# A simulation that follows each part checks the exact costs, and shows what the policies do. Its
+# counts are per unit time.
 
 # %%
 solutions = {label: transshipment.solve(problem, n) for n, label in tables.POLICY_NAMES.items()}
@@ -90,13 +149,23 @@ book.simulated(
 # %% [markdown]
 # ## The form of the optimal policy
 #
+# From here on, the results come from the experiment files, and not from the parameters. What is
+# not in the cache yet is solved now.
+#
 # Our copy of the paper has no pictures, so all figures follow its captions and text. Figures 1 to
 # 4 and 8 are sketches there. We draw them from solved instances of our own, with these values at
 # locations 1 and 2.
 
 # %%
-drawn = tables.problems(book.results("transshipment_schematics"), "shows")
-book.show(tables.parameters(drawn, "shows"))
+schematics = book.results("transshipment_schematics")
+
+
+def drawn(name):
+    return tables.problem(schematics, "shows", name)
+
+
+with book.panel():
+    book.show(tables.parameters(tables.problems(schematics, "shows"), "shows"), symbols=SYMBOLS)
 
 # %% [markdown]
 # A part is worth less the more there are, on its own shelf above all (Theorem 3.3). Thresholds
@@ -105,22 +174,23 @@ book.show(tables.parameters(drawn, "shows"))
 # stock, to borrowing (Theorem 3.5).
 
 # %%
-line = figures.threshold_line(drawn["thresholds"], along=0, other=5)
-book.figure("figure_1", line, caption="A demand at location 1, as its own shelf fills.")
-line = figures.threshold_line(drawn["thresholds"], along=1, other=5)
-book.figure("figure_2", line, caption="A demand at location 1, as the other shelf fills.")
+for name, along, shelf in ("figure_1", 0, "its own"), ("figure_2", 1, "the other"):
+    with book.panel(figure=name):
+        line = figures.threshold_line(drawn("thresholds"), along=along, other=5)
+        book.figure(name, line, caption=f"A demand at location 1, as {shelf} shelf fills.")
 
 # %% [markdown]
 # Together they put the emergencies in the corner where stock is low, and split the other states
 # along a rising curve.
 
 # %%
-whole = figures.general_structure(drawn["thresholds"])
-book.figure("figure_3", whole, caption="A demand at location 1, in every state.")
+with book.panel(figure="figure_3"):
+    whole = figures.general_structure(drawn("thresholds"))
+    book.figure("figure_3", whole, caption="A demand at location 1, in every state.")
 
 # %% [markdown]
-# The theorems need equal repair rates, or one repair server at each location (Theorem 4.3). This
-# instance has single servers, to show the general form. With ample repair at equal rates it never
+# The theorems need equal repair rates, or one repair server at each location (Theorem 4.3). It
+# takes single servers to show the general form. With ample repair at equal rates it never
 # pays to borrow while the own shelf has a part: the paper's proof of its inequality (20) needs no
 # condition on the costs.
 #
@@ -140,46 +210,67 @@ book.figure("figure_3", whole, caption="A demand at location 1, in every state."
 # `pooling_suffices` in the library.
 
 # %%
-simple = figures.simple_policies(drawn["hold back"], drawn["pooling"])
-caption = "A demand at location 1 under condition 12 (a), and under condition 14 (b and c)."
-book.figure("figure_4", simple, caption=caption)
+with book.panel(figure="figure_4"):
+    holding, pooling = drawn("hold back"), drawn("pooling")
+    for case, condition in (holding, "(12) hold back at 1"), (pooling, "(14) pool at 1"):
+        met = tables.conditions({"": case}, "shows")[condition].all()
+        need(met, f"its instance does not meet condition {condition}")
+    caption = "A demand at location 1 under condition 12 (a), and under condition 14 (b and c)."
+    book.figure("figure_4", figures.simple_policies(holding, pooling), caption=caption)
 
 # %% [markdown]
 # ## The three examples
 
 # %%
-examples = tables.problems(results, "example")
-book.show(tables.parameters(examples, "example"))
-book.show(tables.conditions({number: examples[number] for number in (1, 2)}, "example"))
+results = book.results("transshipment")
+book.record(cells(results))
+with book.panel():
+    examples = tables.problems(results, "example")
+    book.show(tables.parameters(examples, "example"), symbols=SYMBOLS)
+    book.show(tables.conditions(examples, "example"), symbols=SYMBOLS)
 
 # %%
-caption = "The examples' costs, and the parts that each location keeps for itself."
-book.table("examples", tables.examples(results), caption=caption)
-book.beside_print("examples")
+with book.panel(table="examples"):
+    book.table(
+        "examples",
+        tables.examples(results),
+        caption="Each policy's cost per unit time, and the parts that each location never lends.",
+        symbols=SYMBOLS,
+        key=tables.in_examples,
+    )
+
+# %% [markdown]
+# The paper's hold-back levels are the least stock at which the *other* location lends: one more
+# than that one keeps.
+
 
 # %%
-cost, saving = (tables.savings(results)[name] for name in ("expected_cost", "saving"))
-book.figure("figure_5", figures.optimal_policy(examples[1]), caption="Example 1's optimal policy.")
-book.say(
-    "Location 1 pools completely. Location 2 calls an emergency even with a part on its shelf, to "
-    "save that part for its dearer neighbour. No hold-back policy does so, and the best of them "
-    f"costs {cost[1, 'hold_back']:.2f} against the optimal {cost[1, 'optimal']:.2f}."
-)
+def show_example(number, figure):
+    example = tables.problem(results, "example", number)
+    caption = f"Example {number}'s optimal policy."
+    book.figure(figure, figures.optimal_policy(example), caption=caption)
+    names = "optimal", "hold_back", "pooling"
+    optimal, held, pooled = (transshipment.solve(example, name) for name in names)
+    for here in 0, 1:
+        if (actions(optimal.policy, here).swapaxes(0, here)[1:] == 2).any():
+            book.say(f"Location {here + 1} may call an emergency with a part on its own shelf.")
+    if held.expected_cost > (1 + 1e-9) * optimal.expected_cost:
+        book.say(
+            f"No hold-back policy is optimal: the best of them costs {held.expected_cost:.2f}, "
+            f"against {optimal.expected_cost:.2f}."
+        )
+    elif pooled.expected_cost > (1 + 1e-9) * optimal.expected_cost:
+        saving = 100 * (1 - optimal.expected_cost / pooled.expected_cost)
+        book.say(f"A hold-back policy is optimal, and saves {saving:.1f} % over complete pooling.")
+    else:
+        book.say("Complete pooling is optimal.")
+    if not optimal.has_thresholds and len({at.repair_rate for at in example.locations}) > 1:
+        book.say("The repair rates are unequal, and the policy has no thresholds.")
 
-# %%
-book.figure("figure_6", figures.optimal_policy(examples[2]), caption="Example 2's optimal policy.")
-book.say(
-    "With location 2's costs doubled, a hold-back policy is optimal. It differs from complete "
-    f"pooling in one state, and saves {saving[2, 'pooling']:.1f} % over it. The paper's hold-back "
-    "levels are the least stock at which the *other* location lends: one more than that one keeps."
-)
 
-# %%
-book.figure("figure_7", figures.optimal_policy(examples[3]), caption="Example 3's optimal policy.")
-book.say(
-    "With unequal repair rates the thresholds can fail. At $x_1 = 1$, location 1 uses its own "
-    "part, then borrows, then uses its own part again as the other shelf fills."
-)
+for number, figure in (1, "figure_5"), (2, "figure_6"), (3, "figure_7"):
+    with book.panel(figure=figure):
+        show_example(number, figure)
 
 # %% [markdown]
 # ## Two equal locations
@@ -188,9 +279,13 @@ book.say(
 # least $T$ parts.
 
 # %%
-threshold = transshipment.solve(drawn["symmetry"]).hold_back[0] + 1
-caption = f"The optimal policy for two equal locations, here with $T = {threshold}$."
-book.figure("figure_8", figures.optimal_policy(drawn["symmetry"]), caption=caption)
+with book.panel(figure="figure_8"):
+    twins = drawn("symmetry")
+    alike = twins.locations[0] == twins.locations[1] and twins.repair_capacity == "ample"
+    need(alike, "its instance does not have two equal locations with ample repair")
+    threshold = transshipment.solve(twins).hold_back[0] + 1
+    caption = f"The optimal policy for two equal locations, here with $T = {threshold}$."
+    book.figure("figure_8", figures.optimal_policy(twins), caption=caption)
 
 # %% [markdown]
 # The best $T$ depends only on the load and on the ratio of the two costs. Each threshold's cost is
@@ -199,51 +294,85 @@ book.figure("figure_8", figures.optimal_policy(drawn["symmetry"]), caption=capti
 
 # %%
 grid = book.results("transshipment_regions")
-ample, single = regions.boundaries(grid, "ample"), regions.boundaries(grid, "single")
 book.show(book.parameters("transshipment_regions"))
+with book.panel(figure="figure_9a"):
+    ample = regions.boundaries(grid, "ample")
+    caption = "The optimal threshold with ample repair."
+    book.figure("figure_9a", figures.ample_regions(ample), caption=caption)
+    book.say(
+        "Under the dashed curve, Corollary 3.9 guarantees that complete pooling is optimal. That "
+        f"is {regions.corollary_coverage(ample):.0f} % of the area in which it is."
+    )
 
 # %%
-caption = "The optimal threshold with ample repair."
-book.figure("figure_9a", figures.ample_regions(ample), caption=caption)
-book.say(
-    "Under the dashed curve, Corollary 3.9 guarantees that complete pooling is optimal. That is "
-    f"{regions.corollary_coverage(ample):.0f} % of the area in which it is."
-)
-
-# %%
-losses = regions.hold_back_losses(book.results("transshipment_single_server"))
-caption = "The best threshold with one repair server at each location."
-book.figure("figure_9b", figures.single_server_regions(single, losses), caption=caption)
-book.say(
-    f"Some lending pays in {regions.lending_area(single):.0f} % of this figure, against "
-    f"{regions.lending_area(ample):.0f} % with ample repair. A single server cannot keep up once "
-    "the load passes one, and a lender then soon needs every part itself."
-)
+servers = book.results("transshipment_single_server")
+with book.panel(figure="figure_9b"):
+    single = regions.boundaries(grid, "single")
+    losses = regions.hold_back_losses(select(servers, stock=single.shape[1]))
+    caption = "The best threshold with one repair server at each location."
+    book.figure("figure_9b", figures.single_server_regions(single, losses), caption=caption)
+    areas = [regions.lending_area(each) for each in (single, regions.boundaries(grid, "ample"))]
+    book.say(
+        f"Some lending pays in {areas[0]:.0f} % of this figure, against {areas[1]:.0f} % with "
+        "ample repair."
+    )
+    if areas[0] < areas[1] and single.index[-1] > 1:
+        book.say(
+            "A single server cannot keep up once the load passes one, and a lender then soon "
+            "needs every part itself."
+        )
 
 # %% [markdown]
 # ## Where print and text disagree
+#
+# These are the paper's own instances, whatever the experiment files hold.
+#
+# **The costs of complete pooling.**
 
 # %%
-printed = [book.printed("examples", f"example={number}", "pooling;cost") for number in (1, 2)]
-book.say(
-    f"Complete pooling costs {cost[1, 'pooling']:.3f} and {cost[2, 'pooling']:.3f} in Examples 1 "
-    f"and 2. The paper prints {printed[0]} and {printed[1]}: the same numbers, cut off instead of "
-    "rounded. Its savings agree with the exact costs, so no conclusion changes."
-)
-
-# %%
-load, ratio = losses.stack().idxmax()
-book.say(
-    "Figure 9's caption calls the best threshold optimal. With single servers that fails in the "
-    "hatched area of Figure 9b. There the optimum borrows while the own shelf has stock, to give "
-    "work to an idle server. On our grid the best threshold costs up to "
-    f"{losses.loc[load, ratio]:.0f} % more, at load {load:g} and cost ratio {ratio:g}. No theorem "
-    "is affected, nor the conclusion that lending pays less often with single servers."
-)
+for number in 1, 2:
+    cost = transshipment.solve(EXAMPLES[number], "pooling").expected_cost
+    printed = book.printed("examples", f"example={number}", "pooling;cost")
+    cut_off = ": the same number, cut off instead of rounded" * (0.05 < cost - printed < 0.1)
+    book.say(f"In Example {number} it costs {cost:.3f}, and the paper prints {printed}{cut_off}.")
 
 # %% [markdown]
-# The text says that Example 3 breaks Theorem 3.4. Figure 7 keeps to that theorem and breaks
-# Theorem 3.5, which makes the same point. The [errata](../docs/errata.md) name the tests.
+# **Example 3.** The text says that it breaks Theorem 3.4, which is about a location's own shelf.
+# Theorem 3.5 is about the other shelf, and allows no way back from borrowing to using own stock.
+
+# %%
+chosen = actions(transshipment.solve(EXAMPLES[3]).policy, 0)
+along = [list(ACTIONS)[action] for action in chosen[1]]
+book.say(f"With $x_1 = 1$, a demand at 1 is met at $x_2$ = 0, 1, 2 by: {', '.join(along)}.")
+if along[1:] == ["transshipment", "own shelf"] and (np.diff(chosen, axis=0) <= 0).all():
+    book.say("So the example keeps Theorem 3.4 and breaks Theorem 3.5, which makes the same point.")
+
+# %% [markdown]
+# **Figure 9b.** Its caption calls the best threshold optimal. But with single servers it can pay to
+# borrow while the own shelf has stock, to give work to an idle server. No theorem is affected.
+
+# %%
+site = {"stock": 4, "demand_rate": 1, "repair_rate": 1, "emergency_cost": 1}
+idle = transshipment.Problem(
+    locations=[{**site, "transshipment_cost": 0.05}] * 2, repair_capacity="single"
+)
+optimal, held = (transshipment.solve(idle, name) for name in ("optimal", "hold_back"))
+book.say(
+    f"At load 1 and cost ratio 0.05, the optimum costs {optimal.expected_cost:.4f} and the best "
+    f"threshold {held.expected_cost:.4f}. With shelves (1, 4), the optimum meets a demand at "
+    f"location 1 by: {list(ACTIONS)[actions(optimal.policy, 0)[1, 4]]}."
+)
+with book.panel():
+    losses = regions.hold_back_losses(servers).stack()
+    if losses.max() > regions.NO_LOSS:
+        load, ratio = losses.idxmax()
+        book.say(
+            f"On the grid of the hatched area, the best threshold costs up to {losses.max():.2g} % "
+            f"more, at load {load:g} and cost ratio {ratio:g}."
+        )
+
+# %% [markdown]
+# The [errata](../docs/errata.md) name the tests.
 #
 # ## Changing the experiment
 #
@@ -261,4 +390,6 @@ def fuller_shelf(here, shelves):
 
 
 rule = transshipment.Policy.from_rule(problem, fuller_shelf)
-book.say(f"In Example 1 it costs {transshipment.evaluate(problem, rule):.2f} per unit time.")
+book.say(
+    f"In the worked example it costs {transshipment.evaluate(problem, rule):.2f} per unit time."
+)

@@ -7,7 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sparelab.models.transshipment import Problem, solve
-from sparelab.papers.transshipment.regions import sufficient_ratio
+from sparelab.papers.grids import need
+from sparelab.papers.transshipment.regions import NO_LOSS, sufficient_ratio
 from sparelab.pictures.style import ORANGE, draw_regions
 from sparelab.pictures.transshipment import ACTIONS, LEGEND, actions, draw_actions, draw_policy
 
@@ -20,6 +21,7 @@ _THRESHOLDS = (
 
 def threshold_line(problem: Problem, *, along: int, other: int) -> Figure:
     """Figures 1 and 2: a demand at 1 as shelf `along` fills, with `other` parts on the other."""
+    need(problem.stock[1 - along] >= other, f"location {2 - along} owns fewer than {other} parts")
     line = actions(solve(problem).policy, 0).swapaxes(0, along)[:, other]
     figure = Figure(figsize=(6.4, 1.9))
     ax = figure.add_subplot()
@@ -88,7 +90,7 @@ def single_server_regions(curves: pd.DataFrame, losses: pd.DataFrame) -> Figure:
     _draw_thresholds(ax, curves)
     ax.fill_between(
         losses.index,
-        (losses > 1e-9).mul(losses.columns.to_numpy(float)).max(axis=1),
+        (losses > NO_LOSS).mul(losses.columns.to_numpy(float)).max(axis=1),
         facecolor="none",
         edgecolor=ORANGE,
         hatch="///",
