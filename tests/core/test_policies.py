@@ -18,6 +18,10 @@ def example(name):
     return model, problem, model.solve(problem)
 
 
+def table_of(policy):
+    return policy.orders if hasattr(policy, "runs") else next(iter(vars(policy).values()))
+
+
 each_model = pytest.mark.parametrize("name", NAMES)
 
 
@@ -33,14 +37,14 @@ def test_a_named_policy_is_a_function_from_a_problem_to_a_policy(name):
 def test_a_copied_solution_is_equal_and_read_only(name, copied):
     *_, solution = example(name)
     assert {copied(solution)} == {solution}
-    table, *_ = vars(copied(solution).policy).values()
+    table = table_of(copied(solution).policy)
     assert not table.flags.writeable
 
 
 @each_model
 def test_a_table_of_floats_is_a_policy_if_they_are_whole(name):
     model, _, solution = example(name)
-    table, *_ = vars(solution.policy).values()
+    table = table_of(solution.policy)
     assert model.Policy(table.astype(float).tolist()) == solution.policy
     for wrong in (table + 0.5, table * np.nan, table > 0):
         with pytest.raises(ValueError, match="whole numbers"):

@@ -8,6 +8,7 @@ from scipy.stats import poisson
 
 from sparelab.models.end_of_life import Problem
 from sparelab.models.end_of_life.forms import Shaped
+from sparelab.models.end_of_life.periods import periods_of
 
 TERMS = {
     "on_hand": 0,
@@ -90,6 +91,13 @@ def period_costs(problem, k, top):
     empty = poisson.sf(stock - 1, rate * waits)
     shortage = rate * empty @ (weights * (problem.shortage_penalty + price))
     return holding, shortage, rate * weights @ price
+
+
+def solvers_period_cost(problem, k, top):
+    """C(k, y) as the solver has it."""
+    _, (head,), slope = periods_of(problem)(k)
+    stock, edge = np.arange(top + 1), len(head) - 1
+    return head[np.minimum(stock, edge)] + slope * np.maximum(stock - edge, 0)
 
 
 def equation_3_5(problem, k, stock, last):

@@ -24,6 +24,16 @@ from tests.end_of_life.plain import TERMS, base_case, small
         ("flexibility", "D/-1/F"),
         ("flexibility", "D/1"),
         ("setup", 1),
+        ("demand_uncertainty", -0.1),
+        ("demand_uncertainty", 30),
+        ("unit_cost", (100, 100)),
+        ("unit_cost", (100, 100, -1, 100)),
+        ("unit_cost", float("inf")),
+        ("setup_cost", [60]),
+        ("setup_cost", True),
+        ("setup_cost", {1: 5, 2: 5, 3: 5, 4: 5}),
+        ("demand_rates", {2024: 5, 2025: 3}),
+        ("demand_rates", {4, 3}),
     ],
 )
 def test_an_invalid_problem_names_its_field(field, value):
@@ -80,10 +90,12 @@ def test_unknown_names_get_a_suggestion():
         ({"demand_rates": [1] * 10_001}, "periods"),
         ({"demand_rates": [1e15]}, "stock levels"),
         ({"on_hand": 10**15}, "stock levels"),
-        ({"demand_rates": [1000] * 1000}, "states"),
-        ({"demand_rates": [1] * 2000, "flexibility": "D/1000/F"}, "states"),
-        ({"demand_rates": [0.01] * 5000, "flexibility": "S/inf/F"}, "steps"),
-        ({"demand_rates": [3000] * 100, "flexibility": "S/inf/F"}, "multiplications"),
+        ({"demand_rates": [300] * 5000}, "multiplications"),
+        ({"demand_rates": [1000] * 1000, "flexibility": "D/500/F"}, "states"),
+        ({"demand_rates": [0] * 5000, "flexibility": "D/4000/F"}, "rows"),
+        ({"demand_rates": [3000] * 500, "flexibility": "S/inf/F"}, "stopping time"),
+        ({"demand_rates": [10] * 50, "demand_uncertainty": 1}, "Reduce demand_uncertainty"),
+        ({"demand_rates": [1500], "demand_uncertainty": 0.3}, "demands in one period"),
     ],
 )
 def test_too_large_a_problem_is_refused(changes, what):
@@ -178,7 +190,7 @@ def test_shapes_follow_table_5(shape, periods, fall):
     [
         ({"periods": 60}, "steepness"),
         ({"shape": "linear", "steepness": 5}, "steepness"),
-        ({"periods": 10**12}, "periods"),
+        ({"shape": "constant", "periods": 10**12}, "periods"),
     ],
 )
 def test_an_impossible_shape_is_refused(changes, field):

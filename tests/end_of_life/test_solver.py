@@ -7,7 +7,6 @@ from pytest import approx
 from scipy.stats import poisson
 
 from sparelab.models.end_of_life import STOP, Policy, evaluate, solve
-from sparelab.models.end_of_life.periods import periods_of
 from tests.end_of_life.plain import (
     FLEXIBILITIES,
     Plain,
@@ -16,6 +15,7 @@ from tests.end_of_life.plain import (
     problems,
     random_problem,
     small,
+    solvers_period_cost,
 )
 
 NO_TIME_VALUE = {"discount_rate": 0, "outside_cost_decline": 0}
@@ -85,9 +85,11 @@ def test_optimum_is_the_best_of_all_policies(flexibility, on_hand):
 
 @given(problems())
 def test_closed_form_period_costs_equal_their_integrals(problem):
-    for k, period in enumerate(periods_of(problem)):
+    for k in range(len(problem.demand_rates)):
         holding, shortage, _ = period_costs(problem, k, 90)
-        assert period.cost(90) == approx(holding + shortage, rel=1e-11, abs=1e-11)
+        assert solvers_period_cost(problem, k, 90) == approx(
+            holding + shortage, rel=1e-11, abs=1e-11
+        )
 
 
 @pytest.mark.parametrize(

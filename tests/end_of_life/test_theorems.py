@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from sparelab.models.end_of_life import STOP, solve, stopping_distribution, switching_bounds
-from sparelab.models.end_of_life.periods import periods_of
 from sparelab.models.end_of_life.switching import costs_without_orders
 from tests.end_of_life.plain import (
     Plain,
@@ -17,6 +16,7 @@ from tests.end_of_life.plain import (
     problems,
     random_problem,
     small,
+    solvers_period_cost,
     switching_cost,
 )
 
@@ -50,9 +50,9 @@ def test_corollary_3_2_the_reformulated_recursion_gives_an_optimal_policy(proble
 @given(problems(), st.integers(0, 10))
 def test_proposition_3_3_holds_with_its_last_sum_ending_at_x_minus_1(problem, stock):
     outside = Plain(problem).outside
-    for k, period in enumerate(periods_of(problem)):
+    for k in range(len(problem.demand_rates)):
         expected = equation_3_5(problem, k, stock, last=stock - 1)
-        assert period.cost(10)[stock] - outside[k] == approx(expected, abs=1e-9)
+        assert solvers_period_cost(problem, k, 10)[stock] - outside[k] == approx(expected, abs=1e-9)
 
 
 @given(problems("D/inf/F"))
@@ -108,7 +108,13 @@ def test_the_bounds_solve_their_equations():
 
 
 @pytest.mark.parametrize(
-    "changes", [{"scrap_cost": -1}, {"holding_cost": 0}, {"demand_rates": (1, 2)}]
+    "changes",
+    [
+        {"scrap_cost": -1},
+        {"holding_cost": 0},
+        {"demand_rates": (1, 2)},
+        {"demand_uncertainty": 0.1},
+    ],
 )
 def test_the_bounds_are_refused_outside_their_conditions(changes):
     with pytest.raises(ValueError, match="the bounds need"):

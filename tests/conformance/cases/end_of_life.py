@@ -23,6 +23,12 @@ CASES = [
     Case("fixed switching time", ORDINARY.replace(flexibility="S/1/F")),
     Case("never stop", ORDINARY.replace(flexibility="T/inf/F")),
     Case("at most two orders", ORDINARY.replace(flexibility="D/2/F", setup_cost=0)),
+    Case("uncertain demand", ORDINARY.replace(demand_uncertainty=0.4)),
+    Case("uncertain, two orders", ORDINARY.replace(demand_uncertainty=0.3, flexibility="S/2/Z")),
+    Case(
+        "costs by period",
+        ORDINARY.replace(unit_cost=(10, 9, 14, 14, 20), setup_cost=(0, 8, 8, 1, 8)),
+    ),
     # The two units are scrapped at once.
     Case("zero demand", ORDINARY.replace(demand_rates=(0, 0, 0)), optimal_cost=4),
     # A unit costs more than the outside source, so all demand goes there.

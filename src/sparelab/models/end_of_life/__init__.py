@@ -19,7 +19,8 @@ With C(k, y) the holding and shortage cost of a period that starts with y units,
     G(k, y) = C(k, y) + exp(−δ)·E V(k + 1, (y − N_k)⁺)
     V(k, x) = min{S(k, x), G(k, x), min over m ≥ 1 of K + c·m + G(k, x + m)}
 
-`flexibility` takes actions away from this recursion.
+`flexibility` takes actions away from this recursion. With `demand_uncertainty` the state also has
+the number n of demands seen so far: N_k, C and S depend on it, and it grows by N_k.
 
 >>> from sparelab.models import end_of_life
 >>> problem = end_of_life.Problem(
@@ -32,7 +33,7 @@ Solution(expected_cost=2612.08, action='order', order_quantity=17)
 Solution(expected_cost=2812.51, action='order', order_quantity=20)
 """
 
-from sparelab.models.end_of_life.evaluation import evaluate, stopping_distribution
+from sparelab.models.end_of_life.evaluation import evaluate, measures, stopping_distribution
 from sparelab.models.end_of_life.forms import FORMS as FORMS
 from sparelab.models.end_of_life.kernels import STOP
 from sparelab.models.end_of_life.policies import POLICIES
@@ -52,6 +53,7 @@ __all__ = [
     "Problem",
     "Solution",
     "evaluate",
+    "measures",
     "simulate",
     "solve",
     "stopping_distribution",

@@ -1,56 +1,74 @@
-"""What a given policy costs, and when it stops."""
+"""What a given policy costs, what service it gives, and when it stops: one forward pass."""
+
+import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sparelab.core.distributions import Floats
-from sparelab.models.end_of_life.kernels import STOP
+from sparelab.models.end_of_life.flow import COLUMNS, deplete, review, tally
+from sparelab.models.end_of_life.kernels import STOP, slices
+from sparelab.models.end_of_life.learning import outlooks
 from sparelab.models.end_of_life.periods import outside_costs, periods_of
 from sparelab.models.end_of_life.policy import Policy, require_fit
-from sparelab.models.end_of_life.problem import Problem
-from sparelab.models.end_of_life.workload import check_table, highest_stock
+from sparelab.models.end_of_life.problem import Problem, order_costs
+from sparelab.models.end_of_life.ranges import most_seen
+from sparelab.models.end_of_life.workload import check_evaluation
+
+# At the horizon every state stops: the starts and the targets of one such run.
+_AT_THE_END = np.array([[0], [STOP]], dtype=np.int32)
+_AT_THE_END.flags.writeable = False
 
 
 def evaluate(problem: Problem, policy: Policy, *, as_published: bool = False) -> float:
     """The expected discounted cost of `policy`, from `problem.on_hand`."""
-    orders = _closed_table(problem, policy)
-    layers, _, size = orders.shape
-    stock = np.arange(size)
-    scrap, outside = problem.scrap_cost * stock.astype(float), outside_costs(problem)
+    totals, horizon = _totals(problem, policy, as_published), len(problem.demand_rates)
+    unit_costs, setup_costs = np.array([order_costs(problem, k) for k in range(horizon)]).T
+    costs = totals["cost"] + problem.scrap_cost * totals["scrapped"]
+    costs += totals["outlook"] * outside_costs(problem)
+    costs[:-1] += unit_costs * totals["bought"][:-1] + setup_costs * totals["orders"][:-1]
+    return math.fsum(costs * np.exp(-problem.discount_rate * np.arange(horizon + 1)))
 
-    values = [scrap] * layers
-    for k, period in reversed(list(enumerate(periods_of(problem, as_published=as_published)))):
-        going_on = [period.going_on(value) for value in values]
-        for placed, quantity in enumerate(orders[:, k]):
-            after = going_on[min(placed + 1, layers - 1)][stock + np.maximum(quantity, 0)]
-            ordering = problem.setup_cost + problem.unit_cost * quantity + after
-            otherwise = np.where(quantity == STOP, scrap + outside[k], going_on[placed])
-            values[placed] = np.where(quantity > 0, ordering, otherwise)
-    return float(values[0][problem.on_hand])
+
+def measures(problem: Problem, policy: Policy) -> dict[str, float]:
+    """The measures of `simulate`, computed exactly."""
+    totals, horizon = _totals(problem, policy), len(problem.demand_rates)
+    to_come = np.cumsum(problem.demand_rates[::-1])[::-1]
+    return {
+        "fill_rate": min(float(totals["served"].sum() / to_come[0]), 1.0) if to_come[0] else 1.0,
+        "average_stock": float(totals["held"].sum()) / horizon,
+        "emergencies": float(totals["short"].sum()),
+        "outsourced": float(totals["outlook"][:-1] @ to_come),
+        "orders": float(totals["orders"].sum()),
+        "scrapped": float(totals["scrapped"].sum()),
+        "stopping_time": float(totals["stopped"] @ np.arange(horizon + 1)),
+    }
 
 
 def stopping_distribution(problem: Problem, policy: Policy) -> Floats:
     """P(τ = k) for k = 0, ..., T, where τ = T means that stock is held to the end."""
-    orders = _closed_table(problem, policy)
-    layers, _, size = orders.shape
-    chances = np.zeros((layers, size))
-    chances[0, problem.on_hand] = 1
-    stopped = []
-    for k, period in enumerate(periods_of(problem)):
-        quantity = orders[:, k]
-        stopped.append(chances[quantity == STOP].sum())
-        going_on = np.where(quantity == 0, chances, 0)
-        placed, stock = np.nonzero(quantity > 0)
-        after = np.minimum(placed + 1, layers - 1), stock + quantity[placed, stock]
-        np.add.at(going_on, after, chances[placed, stock])
-        chances = np.array([period.demand.deplete(layer) for layer in going_on])
-    return np.array([*stopped, chances.sum()])
+    return _totals(problem, policy)["stopped"].copy()
 
 
-def _closed_table(problem: Problem, policy: Policy) -> NDArray[np.int32]:
-    """The policy's table, widened to every stock level that can occur."""
+def _totals(problem: Problem, policy: Policy, as_published: bool = False) -> dict[str, Floats]:
+    """The expectations of `COLUMNS`, undiscounted, for k = 0, ..., T."""
     require_fit(problem, policy)
-    layers, _, size = policy.orders.shape
-    top = max(int((policy.orders.max(axis=(0, 1)) + np.arange(size)).max()), problem.on_hand)
-    check_table(problem, layers, max(top, highest_stock(problem)))
-    return np.pad(policy.orders, ((0, 0), (0, 0), (0, max(top + 1 - size, 0))), mode="edge")
+    runs, horizon = policy.runs, len(problem.demand_rates)
+    levels = max(int(runs.targets.max()), problem.on_hand) + 1
+    counts_demand = bool(problem.demand_uncertainty) or policy.learns
+    check_evaluation(problem, runs.layers, levels, counts_demand=counts_demand)
+    seen = most_seen(problem).tolist() if counts_demand else [0] * (horizon + 1)
+    periods, outlook = periods_of(problem, as_published=as_published), outlooks(problem)
+
+    chances = np.zeros((2, runs.layers, seen[-1] + 1, levels))
+    spans = np.zeros((*chances.shape[:3], 2), dtype=np.int64)
+    chances[0, 0, 0, problem.on_hand], spans[0, 0, 0] = 1, (problem.on_hand, problem.on_hand + 1)
+    totals, first_row = np.zeros((horizon + 1, len(COLUMNS))), runs.first_row.tolist()
+    for k, total in enumerate(totals[:-1]):
+        rows, period = runs.first_run[first_row[k] : first_row[k + 1] + 1], periods(k)
+        review(chances, spans, rows, runs.starts, runs.targets, outlook(k), total)
+        tally(chances, spans, *period, total)
+        for first, last in slices(period.chances.shape[1], runs.layers * (seen[k] + 1) * levels):
+            deplete(chances, spans, period.chances, seen[k + 1], first, last)
+    rows = np.zeros(runs.layers + 1, dtype=np.int64)
+    review(chances, spans, rows, *_AT_THE_END, outlook(horizon), totals[-1])
+    return dict(zip(COLUMNS, totals.T, strict=True))

@@ -1,7 +1,7 @@
 """Problems whose demand is given by a few numbers in place of `demand_rates`."""
 
 from abc import abstractmethod
-from typing import Self
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
@@ -12,7 +12,9 @@ from sparelab.models.end_of_life.workload import MAX_PERIODS
 
 
 class _Form(Terms):
-    periods: PositiveCount = Field(le=MAX_PERIODS, description="Periods of service left (T)")
+    periods: Annotated[PositiveCount, Field(le=MAX_PERIODS)] = Field(
+        description="Periods of service left (T)"
+    )
     total_demand: NonNegative = Field(description="Expected demand over all periods, in units")
 
     @abstractmethod
@@ -21,6 +23,11 @@ class _Form(Terms):
     def problem(self) -> Problem:
         terms = {name: getattr(self, name) for name in Terms.model_fields}
         return Problem(demand_rates=self.rates(), **terms)
+
+    @model_validator(mode="after")
+    def _costs_cover_the_periods(self) -> Self:
+        self._require_costs_for(self.periods)
+        return self
 
 
 class Geometric(_Form):

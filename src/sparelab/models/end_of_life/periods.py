@@ -1,4 +1,4 @@
-"""Each period's demand distribution and expected costs, in closed form.
+"""Each period's demand distribution and expected costs. For known rates they have a closed form.
 
 With rate λ, the discounted time for which a period has seen exactly i demands is
 
@@ -11,75 +11,50 @@ y − i of them while i < y, and loses demands at rate λ while i ≥ y. So
 """
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Callable
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import exprel, gammainc
 
 from sparelab.core.distributions import Floats, poisson_pmf
-from sparelab.models.end_of_life.kernels import add_period_cost, expect
+from sparelab.models.end_of_life.learning import learnt_periods
 from sparelab.models.end_of_life.problem import Problem
-from sparelab.models.end_of_life.workload import demand_range
+from sparelab.models.end_of_life.ranges import demand_range
+
+_UNLIKELY = 1e-22  # counts this rare add up to less than the tail that `demand_range` leaves out
 
 
-@dataclass(frozen=True)
-class Demand:
-    """`probabilities[i]` is the chance of `fewest + i` demands."""
+class Period(NamedTuple):
+    """A row for each count of demands seen before the period; one row, if the rates are known."""
 
-    fewest: int
-    probabilities: Floats
-
-    @classmethod
-    def poisson(cls, mean: float) -> "Demand":
-        fewest, most = map(int, demand_range(mean))
-        probabilities = poisson_pmf(np.arange(fewest, most + 1), mean)
-        probabilities /= probabilities.sum()
-        probabilities.flags.writeable = False
-        return cls(fewest, probabilities)
-
-    def expect(self, values: Floats) -> Floats:
-        """E values[(y − N)⁺], for every stock y."""
-        return expect(values, self.fewest, self.probabilities)
-
-    def deplete(self, stock: Floats) -> Floats:
-        """The distribution of (Y − N)⁺, from that of Y."""
-        padded = np.concatenate([stock, np.zeros(self.fewest + len(self.probabilities) - 1)])
-        left = np.correlate(padded[self.fewest :], self.probabilities)
-        enough = np.concatenate([np.ones(self.fewest), np.cumsum(self.probabilities[::-1])[::-1]])
-        left[0] = enough[: len(stock)] @ stock[: len(enough)]
-        return left
-
-
-@dataclass(frozen=True)
-class Period:
-    demand: Demand
-    head: Floats  # C(k, y) as far as a shortage is possible
+    chances: Floats  # [seen, m]: the chance of m demands in the period
+    head: Floats  # [seen, y]: C(k, y), as far as a shortage is possible
     slope: float  # from there on, each unit more is held for the whole period
-    discount: float  # exp(−δ)
-
-    def cost(self, top: int) -> Floats:
-        """C(k, y) for y = 0, ..., `top`."""
-        return add_period_cost(np.zeros(top + 1), self.discount, self.head, self.slope)
-
-    def going_on(self, values: Floats) -> Floats:
-        """G(k, y), from V(k + 1, x)."""
-        return add_period_cost(self.demand.expect(values), self.discount, self.head, self.slope)
 
     def one_unit_less(self) -> "Period":
         """The same period, but charging C(k, y − 1) for y ≥ 1."""
-        head = np.append(self.head[0], self.head)
-        head.flags.writeable = False
-        return replace(self, head=head)
+        return self._replace(head=np.hstack([self.head[:, :1], self.head]))
 
 
-def periods_of(problem: Problem, *, as_published: bool = False) -> tuple[Period, ...]:
-    """The periods of `problem`.
+Periods = Callable[[int], Period]
+
+
+def periods_of(problem: Problem, *, as_published: bool = False) -> Periods:
+    """A function from k to period k. Under uncertainty, all at once would take too much memory.
 
     The paper's never-stop results come out if a period that starts with y units is charged
     C(k, y − 1). `as_published` does so for those models, and changes no other.
     """
-    periods = _periods(
+    if as_published and problem.flexibility.startswith("T"):
+        as_stated = periods_of(problem)
+        return lambda k: as_stated(k).one_unit_less()
+    slope = problem.holding_cost * float(exprel(-problem.discount_rate))
+    if problem.demand_uncertainty:
+        tables = learnt_periods(problem)
+        return lambda k: Period(*tables(k), slope)
+    known = _known_periods(
         problem.demand_rates,
         problem.holding_cost,
         problem.shortage_penalty,
@@ -87,33 +62,30 @@ def periods_of(problem: Problem, *, as_published: bool = False) -> tuple[Period,
         problem.outside_cost_decline,
         problem.discount_rate,
     )
-    if as_published and problem.flexibility.startswith("T"):
-        return tuple(period.one_unit_less() for period in periods)
-    return periods
+    return lambda k: Period(*known[k], slope)
 
 
-def outside_costs(problem: Problem) -> Floats:
-    """For k = 0, ..., T: the cost, at time k, of leaving all later demand to the outside source."""
+def outside_costs(problem: Problem) -> list[float]:
+    """For k = 0, ..., T: the cost, at time k, of leaving the later rates to the outside source."""
     decline, discount = problem.outside_cost_decline, problem.discount_rate
     per_demand = problem.outside_cost * float(exprel(-decline - discount))
     costs = [0.0]
     for k, rate in reversed(list(enumerate(problem.demand_rates))):
         costs.append(rate * per_demand * math.exp(-decline * k) + math.exp(-discount) * costs[-1])
-    return np.array(costs[::-1])
+    return costs[::-1]
 
 
 @lru_cache(maxsize=2)
-def _periods(
+def _known_periods(
     demand_rates: tuple[float, ...],
     holding: float,
     penalty: float,
     outside: float,
     decline: float,
     discount: float,
-) -> tuple[Period, ...]:
+) -> dict[int, tuple[Floats, Floats]]:
     rates = np.array(demand_rates)
-    fewest, most = demand_range(rates)
-    slope = holding * float(exprel(-discount))
+    _, most = demand_range(rates)
     # Periods of like size share one array, so a single busy period does not widen the rest.
     size_class = np.ceil(np.log2(most))
     periods = {}
@@ -127,11 +99,10 @@ def _periods(
         costs[:, 1:] += holding * time.cumsum(axis=1).cumsum(axis=1)[:, :-1]
         chances = poisson_pmf(counts, rate)
         chances /= chances.sum(axis=1, keepdims=True)
-        costs.flags.writeable = chances.flags.writeable = False
+        chances[chances < _UNLIKELY] = 0
         for k, cost, chance in zip(members.tolist(), costs, chances, strict=True):
-            demand = Demand(int(fewest[k]), chance[fewest[k] : most[k] + 1])
-            periods[k] = Period(demand, cost, slope, math.exp(-discount))
-    return tuple(periods[k] for k in range(len(rates)))
+            periods[k] = chance[None, : most[k] + 1], cost[None]
+    return periods
 
 
 def _discounted_time(counts: np.ndarray, rate: Floats, discount: float) -> Floats:

@@ -1,37 +1,40 @@
 """The backward recursion, for every flexibility."""
 
-from collections.abc import Sequence
+import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sparelab.core.distributions import Floats
 from sparelab.models.end_of_life.flexibility import Flexibility
-from sparelab.models.end_of_life.kernels import STOP, order_where_better, stop_where_no_worse
-from sparelab.models.end_of_life.periods import Period, outside_costs
-from sparelab.models.end_of_life.problem import Problem
+from sparelab.models.end_of_life.kernels import BLOCK, STOP, Ints, decide, go_on, slices
+from sparelab.models.end_of_life.learning import outlooks
+from sparelab.models.end_of_life.periods import Periods, outside_costs
+from sparelab.models.end_of_life.problem import Problem, order_costs
+from sparelab.models.end_of_life.ranges import busiest_period
 
 
 def backward(
-    problem: Problem, flexibility: Flexibility, periods: Sequence[Period], top: int
-) -> tuple[Floats, NDArray[np.int32]]:
-    """V(0, x) for x = 0, ..., `top`, and the table of a `Policy`.
+    problem: Problem, flexibility: Flexibility, periods: Periods, end: int, top: int
+) -> tuple[Floats, list[Ints]]:
+    """V(0, x) for x = 0, ..., `top`, and each period's decisions, for `Runs.joined`.
 
-    Everything stops after `periods`, which may end before the horizon. In a tie, stopping goes
-    before continuing, and continuing before ordering, as in the paper.
+    Everything stops at `end`, which may come before the horizon. In a tie, stopping goes before
+    continuing, and continuing before ordering, as in the paper.
     """
-    may_order = flexibility.may_order(len(problem.demand_rates))
-    layers, outside = len(may_order), outside_costs(problem)
-    orders = np.zeros((*may_order.shape, top + 1), dtype=np.int32)
-    orders[:, len(periods) :] = STOP
-    values = [problem.scrap_cost * np.arange(top + 1) + outside[len(periods)]] * layers
-    for k in reversed(range(len(periods))):
-        values = [periods[k].going_on(value) for value in values]
-        # Upwards through the layers, so that an order leads to values that are still G.
-        for placed, value in enumerate(values):
-            row, after = orders[placed, k], values[min(placed + 1, layers - 1)]
-            if may_order[placed, k]:
-                order_where_better(value, row, after, problem.unit_cost, problem.setup_cost)
-            if flexibility.stopping == "D":
-                stop_where_no_worse(value, row, problem.scrap_cost, outside[k])
-    return values[0], orders
+    horizon, outside, outlook = len(problem.demand_rates), outside_costs(problem), outlooks(problem)
+    may_order, may_stop = flexibility.may_order(horizon).T.copy(), flexibility.stopping == "D"
+    layers, rows, margin = may_order.shape[1], len(outlook(end)), busiest_period(problem)
+    discount, blocks = math.exp(-problem.discount_rate), top // BLOCK + 1
+
+    values = np.empty((layers, rows, margin + top + 1))
+    scrap = problem.scrap_cost * np.arange(-margin, top + 1).clip(0)
+    np.add(scrap, outside[end] * outlook(end)[:, None], out=values)
+    decisions = [np.tile(np.array([0, STOP], np.int32), layers)] * horizon
+    for k in reversed(range(end)):
+        period, most_seen = periods(k), rows - 1
+        rows, counts = period.chances.shape
+        for first, last in slices(layers * rows * blocks, BLOCK * counts):
+            go_on(values, margin, most_seen, *period, discount, blocks, first, last)
+        costs = *order_costs(problem, k), problem.scrap_cost, outside[k] * outlook(k)
+        decisions[k] = decide(values, margin, may_order[k], may_stop, *costs)
+    return values[0, 0, margin:].copy(), decisions

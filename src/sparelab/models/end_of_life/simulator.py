@@ -7,10 +7,11 @@ from numpy.typing import NDArray
 
 from sparelab.core.distributions import Floats
 from sparelab.core.errors import refuse_above
-from sparelab.core.simulation import Simulation, fill_rate, generator, require_replications
+from sparelab.core.simulation import Simulation, fill_rate, generator, judged, require_replications
 from sparelab.models.end_of_life.kernels import STOP
 from sparelab.models.end_of_life.policy import Policy, require_fit
-from sparelab.models.end_of_life.problem import Problem
+from sparelab.models.end_of_life.problem import Problem, order_costs
+from sparelab.models.end_of_life.ranges import busiest_period, gamma_shape
 
 MAX_REPLICATIONS = 1_000_000
 MAX_EVENTS = 1_000_000_000
@@ -35,7 +36,28 @@ def simulate(
         "fill_rate": fill_rate(runs["served"], runs["demanded"]),
         "average_stock": float(runs["held"].mean()) / len(problem.demand_rates),
     }
-    return Simulation(runs["cost"], measures | {name: float(runs[name].mean()) for name in _COUNTS})
+    measures |= {name: float(runs[name].mean()) for name in _COUNTS}
+    return judged(runs["cost"], measures, _costly_events(problem, policy, runs))
+
+
+def _costly_events(
+    problem: Problem, policy: Policy, runs: dict[str, Floats]
+) -> dict[str, tuple[float, float]]:
+    """How many replications met each kind of event, and about what it adds to one's cost."""
+    if not any(problem.demand_rates):
+        return {}
+    periods = len(problem.demand_rates)
+    events = {"demands": (np.count_nonzero(runs["demanded"]), problem.outside_cost)}
+    if policy.decide(0, problem.on_hand) == STOP:
+        return events
+    short = runs["emergencies"][runs["emergencies"] > 0]
+    per_unit = problem.shortage_penalty + problem.outside_cost
+    events["shortages"] = len(short), per_unit * (short.mean() if len(short) else 1)
+    if policy.runs.may_order[1:].any():
+        dearest = max(sum(order_costs(problem, k)) for k in range(periods))
+        unusual = np.count_nonzero(runs["orders"] != np.median(runs["orders"]))
+        events["unusual numbers of orders"] = unusual, dearest
+    return events
 
 
 def histories(
@@ -50,6 +72,8 @@ def histories(
     refuse_above(replications, MAX_REPLICATIONS, of="replications", reduce="replications")
     refuse_above(replications * events, MAX_EVENTS, of="events", reduce="replications or demand")
     busiest = max(problem.demand_rates)
+    if problem.demand_uncertainty:
+        busiest = busiest_period(problem)
     refuse_above(busiest, _MAX_RATE, of="demands in one period", reduce="demand_rates")
 
     size = math.ceil(_EVENTS_IN_MEMORY / (busiest + 1))
@@ -64,10 +88,12 @@ def _play(
     problem: Problem, policy: Policy, rng: np.random.Generator, size: int
 ) -> dict[str, Floats]:
     horizon, discount = len(problem.demand_rates), problem.discount_rate
-    layers, _, levels = policy.orders.shape
     log = {name: np.zeros(size) for name in ("cost", "served", "demanded", "held", *_COUNTS)}
     stock, placed = np.full(size, problem.on_hand), np.zeros(size, dtype=int)
-    going = np.ones(size, dtype=bool)
+    going, factor = np.ones(size, dtype=bool), np.ones(size)
+    if problem.demand_uncertainty:
+        shape = gamma_shape(problem)
+        factor = rng.gamma(shape, 1 / shape, size)
 
     def stop(which: NDArray[np.bool_], now: int) -> None:
         log["cost"][which] += problem.scrap_cost * stock[which] * math.exp(-discount * now)
@@ -80,15 +106,16 @@ def _play(
         return problem.holding_cost * (-np.expm1(-discount * wait) / discount if discount else wait)
 
     for now, rate in enumerate(problem.demand_rates):
-        decision = policy.orders[np.minimum(placed, layers - 1), now, np.minimum(stock, levels - 1)]
+        decision = policy.runs.quantities(now, placed, log["demanded"].astype(int), stock)
         stop(going & (decision == STOP), now)
         bought = np.where(going, decision, 0)
         stock += bought
         placed += bought > 0
-        cost = problem.setup_cost * (bought > 0) + problem.unit_cost * bought
+        unit_cost, setup_cost = order_costs(problem, now)
+        cost = setup_cost * (bought > 0) + unit_cost * bought
 
         # Row r holds the waits from the review to each demand of replication r, in order.
-        demanded = rng.poisson(rate, size)
+        demanded = rng.poisson(rate * factor)
         rank = np.arange(demanded.max())
         arrives = rank < demanded[:, None]
         waits = np.sort(np.where(arrives, rng.random(arrives.shape), 1.0), axis=1)

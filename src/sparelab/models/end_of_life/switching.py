@@ -3,18 +3,20 @@
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import pdtr
 
-from sparelab.core.distributions import Floats
+from sparelab.core.distributions import Floats, negative_binomial_pmf, poisson_pmf
 from sparelab.models.end_of_life.flexibility import Flexibility
-from sparelab.models.end_of_life.kernels import TIE, order_where_better
-from sparelab.models.end_of_life.periods import Demand, outside_costs, periods_of
-from sparelab.models.end_of_life.problem import Problem
+from sparelab.models.end_of_life.kernels import TIE, after_demand, order_where_better, slices
+from sparelab.models.end_of_life.periods import outside_costs, periods_of
+from sparelab.models.end_of_life.problem import Problem, order_costs
+from sparelab.models.end_of_life.ranges import demand_range, most_seen
 from sparelab.models.end_of_life.recursion import backward
+from sparelab.models.end_of_life.workload import FIRST_TRIES
 
 
 @lru_cache(maxsize=1)
@@ -29,33 +31,68 @@ def best_switching_times(problem: Problem, top: int) -> NDArray[np.int64]:
     return times
 
 
+def searched_switching_time(problem: Problem, top: int) -> int:
+    """A good period to stop in: the best of a coarse grid, and then of ever closer neighbours."""
+    flexibility, periods = Flexibility.parse(problem.flexibility), periods_of(problem)
+    horizon = len(problem.demand_rates)
+
+    @cache
+    def cost(time: int) -> float:
+        return backward(problem, flexibility, periods, time, top)[0][problem.on_hand]
+
+    step = math.ceil(horizon / FIRST_TRIES)
+    best = min([*range(0, horizon, step), horizon], key=cost)
+    while step > 1:
+        step = math.ceil(step / 2)
+        best = min(max(best - step, 0), best, min(best + step, horizon), key=cost)
+    return best
+
+
 def costs_without_orders(problem: Problem, top: int) -> Iterator[Floats]:
     """The paper's C(x, τ) for x = 0, ..., `top`, for τ = 0, ..., T in turn.
 
     Without orders the stock at time τ is (x − N_τ)⁺, so one forward pass serves every τ.
     """
-    scrap, outside = problem.scrap_cost * np.arange(top + 1, dtype=float), outside_costs(problem)
-    yield scrap + outside[0]
-    running, left, so_far = np.zeros(top + 1), scrap, Demand.poisson(0)
-    totals = np.cumsum(problem.demand_rates)
-    for k, period in enumerate(periods_of(problem)):
-        running += math.exp(-problem.discount_rate * k) * so_far.expect(period.cost(top))
-        so_far, left = Demand.poisson(totals[k]), period.demand.expect(left)
-        yield running + math.exp(-problem.discount_rate * (k + 1)) * (left + outside[k + 1])
+    outside, periods = outside_costs(problem), periods_of(problem)
+    running, nothing = np.zeros(top + 1), np.zeros((1, 1))
+    for k, (fewest, chances) in enumerate(_demand_so_far(problem)):
+        worth = math.exp(-problem.discount_rate * k)
+        scrap = after_demand(fewest, chances, nothing, problem.scrap_cost, top)
+        yield running + worth * (scrap + outside[k])
+        if k < len(problem.demand_rates):
+            _, head, slope = periods(k)
+            for first, last in slices(len(chances), head.shape[1]):
+                rows = head[first:last] if len(head) > 1 else head
+                running += worth * after_demand(
+                    fewest + first, chances[first:last], rows, slope, top
+                )
+
+
+def _demand_so_far(problem: Problem) -> Iterator[tuple[int, Floats]]:
+    """For k = 0, ..., T: the fewest demands before period k, and the chances from there up."""
+    means, spread = np.append(0, np.cumsum(problem.demand_rates)), problem.demand_uncertainty
+    fewest, most = (0 * means, most_seen(problem)) if spread else demand_range(means)
+    for mean, low, high in zip(means.tolist(), fewest, most, strict=True):
+        counts = np.arange(low, high + 1)
+        if spread:
+            chances = negative_binomial_pmf(counts, mean, mean + (spread * mean) ** 2)
+        else:
+            chances = poisson_pmf(counts, mean)
+        yield int(low), chances / chances.sum()
 
 
 def _costs_by_switching_time(problem: Problem, top: int) -> Iterator[Floats]:
     flexibility = Flexibility.parse(problem.flexibility)
     if flexibility.orders_only_at_zero:
-        orders = np.zeros(top + 1, dtype=np.int32)
+        targets = np.zeros(top + 1, dtype=np.int32)
         for time, cost in enumerate(costs_without_orders(problem, top)):
             if time and flexibility.max_orders:
-                order_where_better(cost, orders, cost, problem.unit_cost, problem.setup_cost)
+                order_where_better(cost, targets, cost, *order_costs(problem, 0))
             yield cost
     else:
         periods = periods_of(problem)
-        for time in range(len(periods) + 1):
-            yield backward(problem, flexibility, periods[:time], top)[0]
+        for time in range(len(problem.demand_rates) + 1):
+            yield backward(problem, flexibility, periods, time, top)[0]
 
 
 def switching_bounds(problem: Problem) -> tuple[float, float]:
@@ -68,6 +105,8 @@ def switching_bounds(problem: Problem) -> tuple[float, float]:
     net_holding = problem.holding_cost - problem.discount_rate * problem.scrap_cost
     if problem.scrap_cost < 0 or net_holding < 0:
         raise ValueError("the bounds need 0 ≤ scrap_cost ≤ holding_cost / discount_rate")
+    if problem.demand_uncertainty:
+        raise ValueError("the bounds need known rates, with no demand_uncertainty")
     if np.any(np.diff(rates) > 0):
         raise ValueError("the bounds need demand_rates that never rise")
     totals = np.append(0, rates.cumsum())
