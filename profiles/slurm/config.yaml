@@ -4,6 +4,7 @@
 executor: slurm
 jobs: 64
 latency-wait: 60
+resources: [slots=100000] # the cores of this node are no limit
 # default-resources:
 #   slurm_account: my_account
 #   slurm_partition: my_partition

@@ -1,14 +1,12 @@
 report: "../report.rst"
 
 
-if SITE:
+if PLAN.site:
 
     rule site:
-        """Render the notebooks and the docs as static pages."""
+        """Render the notebooks, the docs and the API reference as static pages."""
         input:
-            pages=list(SITE),
-            linked=PLAN.products,
-            code=PLAN.site_code,
+            PLAN.site.inputs,
         output:
             SITE_PAGES,
         log:
@@ -17,9 +15,7 @@ if SITE:
             slots=1,
             mem_mb=1024,
             runtime=10,
-        params:
-            folder=lambda _: LAYOUT.output,
         message:
             "Rendering the site"
         shell:
-            '"$SPARELAB_PYTHON" -m sparelab.workflow site {params.folder:q} {input.pages:q} >{log:q} 2>&1'
+            RUN_ORDER

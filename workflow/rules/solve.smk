@@ -1,9 +1,9 @@
 rule solve:
     """Run one shard through its solver. The path holds the code's and the instances' hashes."""
     input:
-        ancient(LAYOUT.cache / "shards" / "{shard}.order"),
+        ancient(LAYOUT.shards / "{shard}.order"),
     output:
-        LAYOUT.cache / "shards" / "{shard}.parquet",
+        LAYOUT.shards / "{shard}.parquet",
     log:
         LAYOUT.log("solve/{shard}"),
     priority: shard_priority
@@ -14,7 +14,7 @@ rule solve:
     message:
         "Solving {wildcards.shard}"
     shell:
-        '"$SPARELAB_PYTHON" -m sparelab.workflow solve {output:q} >{log:q} 2>&1'
+        '"$SPARELAB_PYTHON" -m sparelab.workflow {output:q} >{log:q} 2>&1'
 
 
 # Join the shards into a results table for each experiment of a notebook.
@@ -24,11 +24,9 @@ for study_name, study in PLAN.studies.items():
         name:
             rule_name("collect", study_name)
         input:
-            files=study.files,
-            shards=list(study.shards),
-            code=PLAN.collecting_code,
+            study.job.inputs,
         output:
-            study.results,
+            study.job.writes,
         log:
             LAYOUT.log(f"collect/{study_name}"),
         priority: study.priority
@@ -36,11 +34,7 @@ for study_name, study in PLAN.studies.items():
             slots=1,
             mem_mb=1024,
             runtime=10,
-        params:
-            folder=lambda _: LAYOUT.output,
-            quick=PLAN.quick,
         message:
             "Collecting {output}"
         shell:
-            '"$SPARELAB_PYTHON" -m sparelab.workflow collect {params.folder:q} {params.quick}'
-            " {input.files:q} {input.shards:q} >{log:q} 2>&1"
+            RUN_ORDER

@@ -28,10 +28,20 @@ def run(
 
 def init(
     directory: Annotated[Path, Argument(metavar="DIR", help="A new or empty folder.")],
+    upgrade: Annotated[
+        bool,
+        Option(
+            "--upgrade",
+            help="Renew a folder that an earlier release laid out. Files that you changed stay.",
+        ),
+    ] = False,
 ) -> None:
     """Lay out the workflow that rebuilds the papers."""
-    from sparelab.workflow.scaffold import lay_out
+    from sparelab.workflow import scaffold
 
     with without_traceback():
-        lay_out(directory)
-    print(f"Laid out the workflow in {directory}. Run `snakemake --cores 8` there.")
+        if upgrade:
+            print(*scaffold.upgrade(directory), sep="\n")
+        else:
+            scaffold.lay_out(directory)
+    print(f"The workflow is laid out. Run `snakemake --cores 8` in {directory.resolve()}")

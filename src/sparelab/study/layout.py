@@ -37,6 +37,10 @@ class Layout:
     def site(self) -> Path:
         return self.output / "site"
 
+    @property
+    def kept(self) -> Path:
+        return self.output / "kept"
+
     def is_project(self) -> bool:
         return (self.project / "Snakefile").is_file() and self.experiments.is_dir()
 
@@ -57,6 +61,9 @@ class Layout:
 
     def cells(self, paper: str) -> Path:
         return self.cache / "cells" / f"{paper}.parquet"
+
+    def order(self, job: str) -> Path:
+        return self.cache / "jobs" / f"{job}.json"
 
     def log(self, job: str) -> Path:
         return self.cache / "logs" / f"{job}.log"

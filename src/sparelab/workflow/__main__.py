@@ -1,64 +1,83 @@
-"""The jobs that the rules run, as `python -m sparelab.workflow JOB ...`.
+"""What the rules run: `python -m sparelab.workflow FILE`, for a shard or for a job's order.
 
-Each imports only what it needs, because every job is a new process.
+Each job imports only what it needs, because every job is a new process.
 """
 
 import gc
-import json
 import os
 import sys
 from pathlib import Path
 
+from sparelab.study.errors import DamagedCacheError, ExperimentError, InstanceError
 from sparelab.study.layout import Layout
+from sparelab.workflow.jobs import Hashes, Job, hashes
 
 THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "NUMBA")
 
 
-def solve(shard: str) -> None:
+def solve(shard: Path) -> None:
     from sparelab.study.shard_cache import solve_shard
 
-    solve_shard(Path(shard))
+    solve_shard(shard, afresh=bool(os.environ.get("SPARELAB_AFRESH")))
 
 
-def collect(output: str, quick: str, *inputs: str) -> None:
+def collect(job: Job, read: Hashes) -> None:
     from sparelab.study.experiment import read_experiment
     from sparelab.study.instances import build_rows
     from sparelab.study.sealed import write_frame
     from sparelab.study.shard_cache import read_summaries
     from sparelab.study.table import results_table
 
-    paths = [Path(name) for name in inputs]
-    summaries = {
-        k: v for p in paths if p.suffix == ".parquet" for k, v in read_summaries(p).items()
-    }
-    for file in (path for path in paths if path.suffix != ".parquet"):
-        rows = build_rows(read_experiment(file, quick=quick == "True"))
-        write_frame(Layout(output=Path(output)).results(file.stem), results_table(rows, summaries))
+    summaries = {}
+    for shard in job.arguments["shards"]:
+        summaries |= read_summaries(Path(shard))
+    for file, results in zip(job.arguments["files"], job.writes, strict=True):
+        rows = build_rows(read_experiment(Path(file), quick=job.arguments["quick"]))
+        if any(row.instance.key not in summaries for row in rows):
+            raise ExperimentError(f"{file} was edited while it was being solved; run again")
+        write_frame(results, results_table(rows, summaries))
+    job.sign(read)
 
 
-def notebook(template: str, target: str, parameters: str) -> None:
+def notebook(job: Job, read: Hashes) -> None:
     # jsonschema would spend seconds loading this optional checker of a format that no notebook has.
     sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
     from sparelab.workflow.execution import execute
 
-    execute(Path(template), Path(target), json.loads(parameters))
+    opened = execute(job)
+    job.sign({path: opened[path] for path in opened if Path(path) not in job.writes} | read)
 
 
-def ledger(output: str, *papers: str) -> None:
+def ledger(job: Job, read: Hashes) -> None:
     from sparelab.papers.ledger import write_ledger
 
-    write_ledger(Layout(output=Path(output)), papers)
+    write_ledger(Layout(output=Path(job.arguments["output"])), job.arguments["papers"])
+    job.sign(read)
 
 
-def site(output: str, *pages: str) -> None:
-    from sparelab.workflow.site import write_site
+def site(job: Job, read: Hashes) -> None:
+    from sparelab.workflow.site.build import write_site
 
-    write_site(Layout(output=Path(output)), [Path(page) for page in pages])
+    layout = Layout(output=Path(job.arguments["output"]))
+    also_read, written = write_site(layout, [*map(Path, job.arguments["pages"])])
+    job.sign(also_read | read, written)
 
 
-if __name__ == "__main__":
+def main(file: Path) -> None:
     # The workflow runs jobs side by side, and one thread gives the same digits on every run.
     os.environ.update({f"{library}_NUM_THREADS": "1" for library in THREAD_VARIABLES})
     gc.set_threshold(50_000)  # importing and compiling make many objects, and little garbage
-    jobs = {job.__name__: job for job in (solve, collect, notebook, ledger, site)}
-    jobs[sys.argv[1]](*sys.argv[2:])
+    try:
+        if file.suffix == ".parquet":
+            solve(file)
+        else:
+            job = Job.from_order(file)
+            kinds = {kind.__name__: kind for kind in (collect, notebook, ledger, site)}
+            kinds[job.kind](job, hashes(job.reads))
+    except (DamagedCacheError, ExperimentError, InstanceError) as error:
+        sys.exit(f"error: {error}")
+    gc.freeze()  # else leaving spends a few tenths of a second on collecting what it is to drop
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

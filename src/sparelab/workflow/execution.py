@@ -5,8 +5,9 @@ import json
 import os
 import sys
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, gettempdir
 from typing import Any
+from urllib.parse import quote
 
 import jupytext
 import nbformat
@@ -15,23 +16,33 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 
 from sparelab.core.atomic import write_atomically
+from sparelab.study.layout import Layout
+from sparelab.workflow import generated, tracking
+from sparelab.workflow.jobs import Hashes, Job
 
 KERNELSPEC = {"name": "python3", "display_name": "Python 3", "language": "python"}
+_LONGEST_SOCKET_FOLDER = 70  # a socket's whole path may have about 100 bytes
 
 
-def execute(template: Path, target: Path, parameters: dict[str, Any]) -> None:
-    """Run `template` with `parameters`, and write the executed notebook to `target`."""
-    os.environ["SPARELAB_COLLECTED"] = json.dumps(
-        [str(p.resolve()) for p in Path(parameters["output"]).glob("data/cache/results/*")]
-    )
-    notebook = jupytext.read(template, fmt="py:percent")
+def execute(job: Job) -> Hashes:
+    """Run the job's template, write the executed notebook, and return the files that it read."""
+    template, target, parameters = job.reads[0], job.writes[0], job.arguments
+    notebook = jupytext.reads(template.read_text(encoding="utf-8-sig"), fmt="py:percent")
     notebook.metadata = {"kernelspec": KERNELSPEC}
-    with TemporaryDirectory() as scratch:
-        source = Path(scratch) / "source.ipynb"
+    is_short = len(os.fsencode(gettempdir())) <= _LONGEST_SOCKET_FOLDER
+    with TemporaryDirectory(dir=None if is_short else "/tmp") as scratch:
+        source, record = Path(scratch) / "source.ipynb", Path(scratch) / "reads"
         nbformat.write(notebook, source)
         # papermill would only warn.
         if missing := parameters.keys() - papermill.inspect_notebook(source).keys():
             raise ValueError(f"{template}: the cell tagged 'parameters' lacks {sorted(missing)}")
+        os.environ.update(
+            {
+                "SPARELAB_BUILD": "1",
+                "SPARELAB_COLLECTED": json.dumps([str(path.resolve()) for path in job.reads]),
+                tracking.RECORD_VARIABLE: str(record),
+            }
+        )
         executed = papermill.execute_notebook(
             source,
             None,
@@ -39,12 +50,28 @@ def execute(template: Path, target: Path, parameters: dict[str, Any]) -> None:
             progress_bar=False,
             start_timeout=300,
             shutdown_kernel="immediate",
-            extra_arguments=[
-                f"--IPKernelApp.exec_lines=import gc; gc.set_threshold{gc.get_threshold()}"
-            ],
+            extra_arguments=[f"--IPKernelApp.exec_lines={line}" for line in _first_lines(template)],
             kernel_manager_class=_own_kernel(Path(scratch)),
         )
-    write_atomically(target, nbformat.writes(_reproducible(executed)) + "\n")
+        opened = tracking.read_record(record)
+
+    executed.cells.insert(0, _notice(template, target))
+    _make_reproducible(executed)
+    layout = Layout(output=Path(parameters["output"]))
+    products = (path for path in job.writes if not path.is_relative_to(layout.cache))
+    path, *writes = (product.relative_to(layout.output) for product in products)
+    generated.mark(executed, path, writes)
+    write_atomically(target, nbformat.writes(executed) + "\n")
+    return opened
+
+
+def _first_lines(template: Path) -> list[str]:
+    return [
+        f"__import__('gc').set_threshold{gc.get_threshold()}",
+        # Jupyter starts in the template's folder, so a module beside it can be imported there.
+        f"__import__('sys').path.append({str(template.parent.absolute())!r})",
+        f"__import__({tracking.__name__!r}, fromlist=['start']).start()",
+    ]
 
 
 def _own_kernel(scratch: Path) -> type[AsyncKernelManager]:
@@ -59,7 +86,16 @@ def _own_kernel(scratch: Path) -> type[AsyncKernelManager]:
     return OwnKernel
 
 
-def _reproducible(notebook: Any) -> Any:
+def _notice(template: Path, target: Path) -> Any:
+    link = quote(Path(os.path.relpath(template, target.parent)).as_posix())
+    text = (
+        f"*This notebook is generated from [`{template.as_posix()}`]({link}). Edit that file: "
+        "the next build replaces this one, and keeps a copy of an edited one in `kept/`.*"
+    )
+    return nbformat.v4.new_markdown_cell(text, metadata={"tags": [generated.NOTICE_TAG]})
+
+
+def _make_reproducible(notebook: Any) -> None:
     """Drop times, versions and random ids. Warnings name local paths, so they go to the log."""
     notebook.metadata = {"kernelspec": KERNELSPEC, "language_info": {"name": "python"}}
     for position, cell in enumerate(notebook.cells):
@@ -76,4 +112,3 @@ def _reproducible(notebook: Any) -> Any:
             else:
                 kept.append(output)
         cell.outputs = kept
-    return notebook

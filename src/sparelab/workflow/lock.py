@@ -5,12 +5,13 @@ import os
 from pathlib import Path
 
 
-def hold_lock(path: Path) -> None:
-    """Lock `path` until this process ends, however it ends."""
+def hold_lock(path: Path) -> bool:
+    """Lock `path` until this process ends, however it ends. False if another holds it."""
     path.parent.mkdir(parents=True, exist_ok=True)
     try:
         fcntl.flock(os.open(path, os.O_CREAT | os.O_RDWR, 0o666), fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
-        raise SystemExit(f"Another rebuild holds {path}; wait for it, or stop it.") from None
+        return False
     except OSError as error:  # some cluster file systems have no locks
         print(f"Cannot lock {path} ({error.strerror}); run one rebuild at a time.")
+    return True

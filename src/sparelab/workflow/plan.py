@@ -1,45 +1,32 @@
 """Everything that the rules need to know, worked out before any job starts."""
 
-import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
-from ruamel.yaml import YAML
-
 from sparelab.core.bundled import PACKAGE
-from sparelab.core.names import look_up, unknown
+from sparelab.core.names import unknown
 from sparelab.core.sources import sources_of
 from sparelab.study.errors import ExperimentError
 from sparelab.study.layout import Layout
 from sparelab.study.sealed import is_intact
 from sparelab.study.shard_plan import plan_shards
+from sparelab.workflow import keeping
+from sparelab.workflow.jobs import Job, hash_of
+from sparelab.workflow.notebook_jobs import OVERVIEW, experiment_files, notebook_jobs, owner_of
+from sparelab.workflow.settings import Settings, read_settings
+from sparelab.workflow.site_map import site_map
 
-CONFIG_KEYS = ("quick", "output", "only")
-OVERVIEW, GENERIC = "overview", "experiment"  # the two templates that belong to no paper
-USERS_FOLDER = "experiments"
-_PLAIN_NAME = re.compile(r"\w[\w .+()-]*")
-
-
-@dataclass(frozen=True)
-class NotebookJob:
-    """One execution of a template."""
-
-    template: Path
-    notebook: Path
-    reads: list[Path]
-    writes: list[Path]
-    experiments: list[str]
-    parameters: dict[str, Any] = field(default_factory=dict)
+RULES_VERSION = 2
 
 
 @dataclass(frozen=True)
 class Study:
-    """The experiments that are solved for one notebook, and each shard's estimated seconds."""
+    """The job that collects one notebook's experiments, and each shard's estimated seconds."""
 
-    files: list[Path]
-    results: list[Path]
+    job: Job
     shards: dict[Path, float]
 
     @property
@@ -50,161 +37,142 @@ class Study:
 
 @dataclass(frozen=True)
 class Plan:
-    """The jobs of one rebuild."""
+    """The jobs of one rebuild. Under `only=` there is no ledger, overview or site."""
 
     layout: Layout
-    quick: bool
     studies: dict[str, Study]
-    notebooks: dict[str, NotebookJob]
-    papers: list[str]
-    whole: bool  # false under `only=`, which leaves out the ledger, the overview and the site
+    notebooks: dict[str, Job]
+    ledger: Job | None
+    site: Job | None
+    every_output: set[Path]  # also those that `only=` leaves out
 
-    @property
+    @cached_property
     def study_of(self) -> dict[Path, Study]:
         """Each shard, with a study that needs it."""
         return {shard: study for study in self.studies.values() for shard in study.shards}
 
     @property
+    def jobs(self) -> list[Job]:
+        collecting = (study.job for study in self.studies.values())
+        return [*collecting, *self.notebooks.values(), *filter(None, (self.ledger, self.site))]
+
+    @property
     def cache_files(self) -> list[Path]:
         """Git ignores these, so asking for them makes a fresh clone recompute what it holds."""
-        results = (path for study in self.studies.values() for path in study.results)
-        return [*self.study_of, *results, *map(self.layout.cells, self.papers)]
+        written = (path for job in self.jobs for path in job.writes)
+        return [*self.study_of, *(p for p in written if p.is_relative_to(self.layout.cache))]
 
     @property
     def products(self) -> list[Path]:
         """The notebooks, tables and figures, and the ledger."""
-        files = [path for job in self.notebooks.values() for path in (job.notebook, *job.writes)]
-        return files + ([self.layout.ledger] if self.whole else [])
+        written = (path for job in self.jobs if job is not self.site for path in job.writes)
+        return [path for path in written if not path.is_relative_to(self.layout.cache)]
 
-    @property
-    def collecting_code(self) -> list[Path]:
-        """What shapes a results table, besides its shards."""
-        return sources_of(PACKAGE / "study" / name for name in ("instances.py", "table.py"))
+    def priority(self, shard: Path) -> int:
+        """Each study starts with one shard, so that different kernels compile at the same time."""
+        study = self.study_of[shard]
+        return study.priority + (10**6 if shard == next(iter(study.shards)) else 0)
 
-    @property
-    def site_code(self) -> list[Path]:
-        return [PACKAGE / "workflow" / name for name in ("site.py", "markup.py", "page.html")]
+    def prepare(self, *, dry_run: bool) -> Iterator[str]:
+        """Make sure that what is stale or damaged runs and nothing is lost; say what was done."""
+        for path in self.cache_files:
+            if path.exists() and not is_intact(path):
+                path.unlink()
+                yield f"{path} was damaged; it will be rebuilt."
+        yield from keeping.keep_edited(self.layout, [j.writes[0] for j in self.notebooks.values()])
+        if self.site and not dry_run:
+            yield from keeping.keep_front_page(self.layout)
+        yield from keeping.retire(self.layout, self.every_output, dry_run=dry_run)
+        hash_now = cache(hash_of)
+        for job in self.jobs:
+            job.renew_if_stale(hash_now)
 
-    def discard_damaged(self) -> list[Path]:
-        """Delete the cache files that fail their checksum, so that they are built again."""
-        damaged = [path for path in self.cache_files if path.exists() and not is_intact(path)]
-        for path in damaged:
-            path.unlink()
-        return damaged
+    def overtaken(self, since: float) -> list[str]:
+        """The jobs of this run whose files changed after they had used them."""
+        ran = (job for job in self.jobs if job.receipt.exists())
+        hash_now = cache(hash_of)
+        return [
+            f"{changed[0]} changed after the job for {job.writes[0]} had used it"
+            for job in ran
+            if job.receipt.stat().st_mtime >= since and (changed := job.changed_files(hash_now))
+        ]
 
 
-def make_plan(config: Mapping[str, Any]) -> Plan:
+def make_plan(config: Mapping[str, Any], rules_version: int = 1) -> Plan:
     """Plan from the working folder. A mistake in any experiment raises ExperimentError."""
-    for key in config:
-        if key not in CONFIG_KEYS:
-            raise ValueError(unknown("config key", key, CONFIG_KEYS))
-    switch = {"true": True, "1": True, "false": False, "0": False}
-    quick = look_up("value of quick", str(config.get("quick", False)).lower(), switch)
-    layout = Layout(output=Path(str(config.get("output", "."))) / ("quick" if quick else ""))
+    if rules_version != RULES_VERSION:
+        raise ValueError("workflow/rules is of another release; run `sparelab init --upgrade .`")
+    settings = read_settings(config)
+    layout, files = settings.layout, experiment_files(settings.layout)
+    notebooks = notebook_jobs(settings, files)
+    if not notebooks:
+        where = f"{layout.experiments.absolute()} has no experiments"
+        raise ValueError(f"{where}; `sparelab init` lays out a folder to run in")
 
-    files = _experiment_files(layout)
-    notebooks = {
-        template.stem: _paper_job(layout, template)
-        for template in sorted(layout.templates.glob("[!._]*.py"))
-        if template.stem not in (OVERVIEW, GENERIC)
+    papers = [name for name, job in notebooks.items() if layout.cells(name) in job.writes]
+    ledger = _ledger_job(layout, papers) if papers else None
+    outputs = {
+        path for job in (*notebooks.values(), *filter(None, [ledger])) for path in job.writes
     }
-    claimed = {name for job in notebooks.values() for name in job.experiments}
-    for name in files.keys() - claimed:
-        notebooks[f"{USERS_FOLDER}/{name}"] = _generic_job(layout, name)
-    if "only" in config:
-        by_name = {name.rpartition("/")[2]: name for name in sorted(notebooks)}
-        chosen = look_up("notebook", str(config["only"]), by_name)
-        notebooks = {chosen: notebooks[chosen]}
-    papers = [name for name in notebooks if layout.published(name).is_file()]
-    if "only" not in config and (layout.templates / f"{OVERVIEW}.py").is_file():
-        notebooks[OVERVIEW] = _overview_job(layout, [notebooks[name] for name in papers])
-
-    notebooks = dict(sorted(notebooks.items()))
-    studies = _plan_studies(layout, files, notebooks, quick)
-    return Plan(layout, quick, studies, notebooks, papers, whole="only" not in config)
+    outputs |= set(map(layout.results, files))
+    if settings.only is not None:
+        notebooks, ledger = _only(settings.only, notebooks), None
+    studies = _plan_studies(settings, files, notebooks)
+    plan = Plan(layout, studies, notebooks, ledger, None, outputs)
+    return plan if settings.only is not None else replace(plan, site=_site_job(plan))
 
 
-def _experiment_files(layout: Layout) -> dict[str, Path]:
-    files: dict[str, Path] = {}
-    for file in layout.experiment_files():
-        if not _PLAIN_NAME.fullmatch(file.stem):
-            raise ExperimentError(f"{file}: name it with letters, digits, spaces and . + ( ) - _")
-        if files.setdefault(file.stem, file) != file:
-            raise ExperimentError(f"{file}: {files[file.stem]} has the same name; rename one")
-    return files
+def _only(name: str, notebooks: dict[str, Job]) -> dict[str, Job]:
+    """The notebooks of that name, and those whose files they read."""
+    names = {key: key.rpartition("/")[2] for key in notebooks if key != OVERVIEW}
+    chosen = [key for key in names if names[key] == name]
+    if not chosen:
+        raise ValueError(unknown("notebook", name, dict.fromkeys(names.values())))
+    for key in chosen:  # it grows
+        reads = set(notebooks[key].reads)
+        chosen += (k for k in names if k not in chosen and reads & set(notebooks[k].writes))
+    return {key: notebooks[key] for key in chosen}
 
 
 def _plan_studies(
-    layout: Layout, files: dict[str, Path], notebooks: dict[str, NotebookJob], quick: bool
+    settings: Settings, files: dict[str, Path], notebooks: dict[str, Job]
 ) -> dict[str, Study]:
-    """An experiment that several notebooks read is solved for the first; the overview is last."""
-    studies, mistakes, waiting = {}, [], dict(files)
-    for notebook in sorted(notebooks, key=lambda name: name == OVERVIEW):
-        job = notebooks[notebook]
-        for name in (name for name in job.experiments if name not in files):
-            mistakes.append(f"{job.template}: {unknown('experiment', name, files)}")
-        if own := [waiting.pop(name) for name in job.experiments if name in waiting]:
-            results = [layout.results(file.stem) for file in own]
-            try:
-                studies[notebook] = Study(own, results, plan_shards(layout, own, quick))
-            except ExperimentError as error:
-                mistakes.append(str(error))
+    layout, studies, mistakes = settings.layout, {}, []
+    read = {path for job in notebooks.values() for path in job.reads}
+    owned: dict[str, list[Path]] = {}
+    for name, file in files.items():
+        if layout.results(name) in read:
+            owned.setdefault(owner_of(layout, name, notebooks), []).append(file)
+    code = sources_of(PACKAGE / "study" / name for name in ("instances.py", "table.py"))
+    for owner, own in owned.items():
+        try:
+            shards = plan_shards(layout, own, settings.quick)
+        except ExperimentError as error:
+            mistakes.append(str(error))
+            continue
+        results = [layout.results(file.stem) for file in own]
+        arguments = {"files": own, "shards": [*shards], "quick": settings.quick}
+        order = layout.order(f"collect/{owner}")
+        studies[owner] = Study(
+            Job("collect", order, [*own, *shards, *code], results, arguments), shards
+        )
     if mistakes:
         raise ExperimentError("\n".join(mistakes))
     return studies
 
 
-def _declared(template: Path) -> dict[str, Any]:
-    """What stands under `sparelab:` in a template's header: three lists and a folder."""
-    text = template.read_text(encoding="utf-8-sig")
-    header = re.match(r"# ---\n(.*?)\n# ---\n", text, re.DOTALL)
-    metadata = YAML(typ="safe").load(re.sub(r"(?m)^# ?", "", header[1])) if header else {}
-    declared: dict[str, Any] = {"experiments": [], "tables": [], "figures": []}
-    declared["folder"] = template.stem
-    for key, names in metadata.get("jupyter", {}).get("sparelab", {}).items():
-        if key not in declared:
-            raise ExperimentError(f"{template}: {unknown('key', key, declared)}")
-        declared[key] = str(names) if key == "folder" else [str(name) for name in names]
-    return declared
+def _ledger_job(layout: Layout, papers: list[str]) -> Job:
+    reads = [*map(layout.cells, papers), PACKAGE / "papers" / "ledger.py"]
+    arguments = {"output": layout.output, "papers": papers}
+    return Job("ledger", layout.order("ledger"), reads, [layout.ledger], arguments)
 
 
-def _written(layout: Layout, folder: str, tables: list[str], figures: list[str]) -> list[Path]:
-    return [
-        *(layout.table(folder, name, suffix) for name in tables for suffix in (".csv", ".tex")),
-        *(layout.figure(folder, name, suffix) for name in figures for suffix in (".png", ".pdf")),
-    ]
-
-
-def _read(layout: Layout, template: Path, experiments: list[str]) -> list[Path]:
-    code = sources_of([template, PACKAGE / "workflow" / "execution.py"])
-    return [*map(layout.results, experiments), *map(layout.experiment, experiments), *code]
-
-
-def _paper_job(layout: Layout, template: Path) -> NotebookJob:
-    name, declared = template.stem, _declared(template)
-    reads = _read(layout, template, declared["experiments"])
-    writes = _written(layout, declared["folder"], declared["tables"], declared["figures"])
-    if layout.published(name).is_file():
-        reads.append(layout.published(name))
-        writes.append(layout.cells(name))
-    return NotebookJob(template, layout.notebook(name), reads, writes, declared["experiments"])
-
-
-def _generic_job(layout: Layout, name: str) -> NotebookJob:
-    template, notebook = (
-        layout.templates / f"{GENERIC}.py",
-        layout.notebook(f"{USERS_FOLDER}/{name}"),
+def _site_job(plan: Plan) -> Job:
+    layout = plan.layout
+    pages = site_map(layout, [job.writes[0] for job in plan.notebooks.values()])
+    reads = [*dict.fromkeys([*pages, *plan.products])]
+    reads += sorted(
+        path for path in (PACKAGE / "workflow" / "site").glob("[!._]*") if path.is_file()
     )
-    writes = [layout.table(USERS_FOLDER, name), *_written(layout, USERS_FOLDER, [], [name])]
-    reads = _read(layout, template, [name])
-    return NotebookJob(template, notebook, reads, writes, [name], {"experiment": name})
-
-
-def _overview_job(layout: Layout, papers: list[NotebookJob]) -> NotebookJob:
-    template = layout.templates / f"{OVERVIEW}.py"
-    declared = _declared(template)
-    experiments = [name for job in papers for name in job.experiments]
-    findings = sources_of((PACKAGE / "papers").glob("*/findings.py"))
-    reads = list(dict.fromkeys([layout.ledger, *_read(layout, template, experiments), *findings]))
-    writes = _written(layout, OVERVIEW, declared["tables"], declared["figures"])
-    return NotebookJob(template, layout.notebook(OVERVIEW), reads, writes, experiments)
+    arguments = {"output": layout.output, "pages": pages}
+    return Job("site", layout.order("site"), reads, [layout.site / "index.html"], arguments)

@@ -1,5 +1,5 @@
+from sparelab.conformance import Case
 from sparelab.models.contract import Problem
-from tests.conformance.case import Case
 
 BASE = Problem(
     periods=20,

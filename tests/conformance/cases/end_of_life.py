@@ -1,7 +1,7 @@
 from math import exp
 
+from sparelab.conformance import Case
 from sparelab.models.end_of_life import Problem
-from tests.conformance.case import Case
 
 ORDINARY = Problem(
     demand_rates=(6, 5, 3, 2, 1),

@@ -1,7 +1,7 @@
 import math
 
+from sparelab.conformance import Case
 from sparelab.models.maintenance import Problem
-from tests.conformance.case import Case
 
 BASE = Problem(
     planned_demand=2,

@@ -1,4 +1,4 @@
-from tests.conformance.case import Case
+from sparelab.conformance import Case
 from tests.repair.shops import machines_down, part, shop
 
 DEAR = 1e4  # a spare or an emergency repair at this price is never worth it

@@ -1,4 +1,4 @@
-from tests.conformance.case import Case
+from sparelab.conformance import Case
 from tests.transshipment.plain import erlang_loss
 from tests.transshipment.problems import EXAMPLE_1, EXAMPLE_3, THREE, network
 
