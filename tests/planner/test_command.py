@@ -14,7 +14,6 @@ from sparelab import models
 from sparelab.core.problem import NonNegative, Validated
 from sparelab.planner.lists import layouts
 from sparelab.planner.lists.columns import columns_of
-from sparelab.planner.lists.help import fields_by_import, fields_in_source, policy_names
 from sparelab.planner.lists.layouts import LAYOUTS
 from tests.planner.running import example, save, solve, sparelab
 
@@ -22,8 +21,6 @@ from tests.planner.running import example, save, solve, sparelab
 @pytest.mark.parametrize("model", LAYOUTS)
 def test_help_lists_every_column_as_the_model_describes_it(model):
     layout = LAYOUTS[model]
-    assert fields_in_source(layout) == fields_by_import(layout)
-    assert policy_names(layout) == list(models.load_model(model).POLICIES)
     first_words = {
         line.split()[0] for line in sparelab("solve", model, "-h").text.split("\n") if line
     }
@@ -37,7 +34,7 @@ def test_help_imports_no_numerical_library():
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "typer" in imported
     assert not imported & {"numpy", "scipy", "openpyxl", "matplotlib"}
-    assert all(f"\n{model}:" in done.stdout for model in LAYOUTS)
+    assert all(f"\n  {model} " in done.stdout for model in LAYOUTS)
 
 
 def test_version():
@@ -76,10 +73,15 @@ def test_init_lays_out_the_workflow_and_overwrites_nothing():
     assert sparelab("init", "study").status == 2
 
 
+OWN_MODEL = """
+from dataclasses import dataclass
+from pydantic import Field
+from sparelab.core.problem import NonNegative, Validated
+
 class Problem(Validated):
     demand_rate: NonNegative = Field(description="Units per week")
     rush: bool = Field(default=False, description="Whether to hurry")
-
+    steps: list[float] = [1.0]
 
 @dataclass
 class Solution:
@@ -89,19 +91,36 @@ class Solution:
     def summary(self):
         return {"expected_cost": self.expected_cost, "levels": [1, 2]}
 
+POLICIES = {"optimal": None}
+evaluate = None
 
-def test_a_model_registered_later_needs_no_change_here(monkeypatch):
-    module = ModuleType("sparelab.models.sixth")
-    module.__path__, module.Problem, module.POLICIES = [], Problem, {"optimal": None}
-    module.solve = lambda problem, policy: Solution(problem.demand_rate * (1 + problem.rush))
-    monkeypatch.setitem(sys.modules, module.__name__, module)
-    for name in ("sparelab.models", "sparelab.cli", layouts.__name__):
-        monkeypatch.setattr(f"{name}.MODELS", (*models.MODELS, "sixth"))
+def solve(problem, policy="optimal"):
+    1 / problem.demand_rate
+    return Solution(problem.demand_rate * (1 + problem.rush))
 
-    run = solve("sixth", "part,Demand rate,rush\nA,3,\nB,3,Yes\n", "--report", "report.html")
+def measures(problem, policy):
+    return {"doubled": 2 * problem.demand_rate}
+
+def draw_policy(axes, problem, policy):
+    axes.plot([0, problem.demand_rate])
+"""
+
+
+def test_a_model_in_a_users_file_needs_no_change_here():
+    own = save(OWN_MODEL, "own.py")
+    run = solve(own, "part,Demand rate,rush\nA,3,\nB,3,Yes\n", "--report", "report.html")
     assert (run.numbers("expected_cost"), run.column("levels")) == ([3, 6], ["1|2", "1|2"])
-    assert "<b>9.00</b>" in Path("report.html").read_text()
-    assert "Units per week" in sparelab("solve", "sixth", "--help").text
-    assert sparelab("example", "sixth").text == "part,demand_rate\n"
+    assert run.numbers("doubled") == [6, 6]
+    page = Path("report.html").read_text()
+    assert ("<b>9.00</b>" in page, page.count("<img"), str(Path.cwd()) in page) == (True, 2, False)
+    assert "Units per week" in sparelab("solve", own, "--help").text
+    assert sparelab("example", own).text == "part,demand_rate\n"
     history = save("part,P1,P2\nA,1,4\n", "history.csv")
-    assert sparelab("solve", "sixth", "--history", history).numbers("expected_cost") == [2.5]
+    assert sparelab("solve", own, "--history", history).numbers("expected_cost") == [2.5]
+
+
+def test_a_mistake_in_a_users_model_costs_its_row_and_names_its_line():
+    run = solve(save(OWN_MODEL, "own.py"), "part,demand_rate\nA,0\nB,3\n")
+    line = OWN_MODEL.splitlines().index("    1 / problem.demand_rate") + 1
+    assert (run.status, run.column("expected_cost")) == (1, ["", "3"])
+    assert all(word in run.rows[0]["error"] for word in ("own.py", f"line {line}", "division"))

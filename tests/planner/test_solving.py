@@ -7,8 +7,8 @@ from tests.planner.running import example, parse, solve, unparse
 
 
 def test_identical_problems_are_solved_once(monkeypatch):
-    calls, real = [], contract.solve
-    monkeypatch.setattr(contract, "solve", lambda *args: calls.append(args[1]) or real(*args))
+    calls, real = [], Job.answer
+    monkeypatch.setattr(Job, "answer", lambda job, **k: calls.append(job.policy) or real(job, **k))
     first = parse(example("contract"))[0]
     run = solve("contract", unparse([first | {"part": number} for number in range(50)]))
     assert calls == ["optimal", "steady_state"]

@@ -23,26 +23,34 @@ from sparelab.cli.reading import (
 )
 from sparelab.models import MODELS
 
-Model = Annotated[str, Argument(metavar="MODEL", help=", ".join(MODELS))]
+Model = Annotated[
+    str, Argument(metavar="MODEL", help=f"{', '.join(MODELS)}, or a .py file with your own")
+]
 
 
 class ListsColumns(TyperCommand):
-    """Ends the help with the columns of the model that was named, or of every model."""
+    """Ends the help with the columns of the model that was named, or with a list of models."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        ctx.meta["models"] = [word for word in args if word in MODELS][:1]
+        named = (word for word in args if word in MODELS or word.endswith(".py"))
+        ctx.meta["model"] = next(named, None)
         return super().parse_args(ctx, args)
 
     def format_epilog(self, ctx: Any, formatter: Any) -> None:
-        from sparelab.planner.lists.help import describe_columns
         from sparelab.planner.lists.layouts import layout_of
 
-        for layout in map(layout_of, ctx.meta.get("models") or MODELS):
-            with formatter.section(layout.model):
-                formatter.write_text(layout.question)
-                for title, columns in describe_columns(layout).items():
-                    with formatter.section(title):
-                        formatter.write_dl(columns)
+        if not ctx.meta.get("model"):
+            with formatter.section("Models (name one, and --help lists its columns)"):
+                formatter.write_dl([(model, layout_of(model).question) for model in MODELS])
+            return
+        from sparelab.planner.lists.help import describe_columns
+
+        layout = layout_of(ctx.meta["model"])
+        with without_traceback(), formatter.section(layout.title):
+            formatter.write_text(layout.question)
+            for title, columns in describe_columns(layout).items():
+                with formatter.section(title):
+                    formatter.write_dl(columns)
 
 
 def solve(
@@ -125,7 +133,7 @@ def example(model: Model) -> None:
     with without_traceback():
         layout = layout_of(model)
         file = bundled("data/examples") / f"{model}.csv"
-        if file.exists():
+        if model in MODELS and file.exists():
             print(file.read_text("utf-8"), end="")
         else:
             print(",".join(name for name, _ in describe_columns(layout)["Columns"]))

@@ -80,6 +80,7 @@ def solve_cases(
     for case, task in zip(cases, tasks, strict=True):
         answer, *simple = solved[task]
         for entry in case.entries:
+            entry.warnings += answer.warnings
             if answer.error:
                 parts.blame(entry, answer.error)
                 messages.faults.append(entry.faults[-1])

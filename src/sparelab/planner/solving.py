@@ -69,7 +69,7 @@ def _batches(seconds: dict[tuple[Job, ...], float]) -> list[Batch]:
 def _solve_batch(batch: Batch, policies_kept: int) -> Answers:
     answers: Answers = []
     for job, *comparisons in batch:
-        first = job.answer()
+        first = job.answer(measured=True)
         if first.error:
             answers.append((first,))
         else:

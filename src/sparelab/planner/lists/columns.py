@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from importlib import import_module
 from typing import Annotated, Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, TypeAdapter, ValidationError
@@ -11,7 +10,7 @@ from pydantic.fields import FieldInfo
 
 from sparelab.core.names import unknown
 from sparelab.core.problem import Count
-from sparelab.models import load_model
+from sparelab.models import get_model
 from sparelab.planner.lists.layouts import Layout
 from sparelab.tables.cells import Cell, as_label, name_key
 from sparelab.tables.numbers import is_percent, read_number
@@ -99,9 +98,8 @@ def plainly(error: Mapping[str, Any]) -> str:
 
 def record_class(layout: Layout) -> type[BaseModel]:
     """The class that validates the values of one problem."""
-    if layout.form:
-        return import_module(f"sparelab.models.{layout.model}.forms").FORMS[layout.form]
-    return load_model(layout.model).Problem
+    model = get_model(layout.model)
+    return model.FORMS[layout.form] if layout.form else model.Problem
 
 
 def field_infos(layout: Layout) -> dict[str, FieldInfo]:
@@ -121,7 +119,7 @@ def columns_of(layout: Layout) -> dict[str, Column]:
     columns += [_column(name, info, name in own) for name, info in field_infos(layout).items()]
     if layout.grouping and layout.grouping.option:
         columns.append(Column(layout.grouping.option, frozenset({int}), annotation=Count))
-    policies = tuple(load_model(layout.model).POLICIES)
+    policies = tuple(get_model(layout.model).POLICIES)
     columns.append(Column("policy", text, shared=True, choices=policies))
     return {column.name: column for column in columns}
 

@@ -1,17 +1,15 @@
 """Filling a parts list's demand from a history."""
 
-import math
 from collections import Counter
 from functools import cache
 
 from sparelab.planner.history.fitting import Fit, Fits, likeness
 from sparelab.planner.lists.entries import Entry, PartsList
-from sparelab.planner.lists.layouts import Demand
+from sparelab.planner.lists.layouts import Demand, UnfitValue
 from sparelab.tables.messages import Messages, counted, some
 
 # The chance of a warning for a part whose demand does follow the model.
 _FALSE_ALARM = 0.01
-_LONGEST_SUM = 10**6
 
 
 def fill_demand(parts: PartsList, fits: Fits, file: str, messages: Messages) -> None:
@@ -57,23 +55,14 @@ def fill_demand(parts: PartsList, fits: Fits, file: str, messages: Messages) -> 
 def _fill(parts: PartsList, entry: Entry, mean: float) -> bool:
     """Turn the mean per period into the model's column. What that needs may itself be bad."""
     demand, values = parts.layout.demand, entry.values
-    if demand.per:
-        if demand.per not in values:
-            return False
-        if mean and values[demand.per] <= 0:
-            parts.blame(entry, "must be at least 1, as the history shows demand", demand.per)
-            return False
-        mean = mean / values[demand.per] if mean else 0.0
-    if demand.total:
-        periods, decay = values.get("periods", 0), values.get("demand_decay", -1)
-        if not (0 < periods <= _LONGEST_SUM and decay >= 0):
-            return False
-        try:
-            mean *= math.fsum(decay**period for period in range(periods))
-        except OverflowError:
-            parts.blame(entry, "makes the total demand too large", "demand_decay")
-            return False
-    values[demand.column] = entry.supplied[demand.column] = mean
+    try:
+        converted = demand.convert(mean, values)
+    except UnfitValue as error:
+        parts.blame(entry, str(error), error.column)
+        return False
+    if converted is None:
+        return False
+    values[demand.column] = entry.supplied[demand.column] = converted
     return True
 
 
@@ -102,9 +91,7 @@ def _warn_of_spread(demand: Demand, fitted: list[tuple[Entry, Fit]], messages: M
     for entry, fit in fitted:
         if not (fit.mean and fit.variance and fit.periods_observed and fit.periods_observed > 1):
             continue
-        assumed = entry.values.get(demand.variance or "", fit.mean)
-        if demand.binomial:
-            assumed *= 1 - entry.values[demand.column]
+        assumed = entry.values.get(demand.variance or "", fit.mean) * demand.spread(entry.values)
         if assumed >= 0 and fit.variance > assumed * _widest_ratio(fit.periods_observed - 1):
             entry.warnings.append(
                 f"the history's variance is {fit.variance:.3g} where the model assumes "

@@ -1,15 +1,17 @@
 """One self-contained HTML page: totals, the parts that cost most, and their policies."""
 
 import base64
+from collections.abc import Callable
 from dataclasses import dataclass
-from importlib import import_module
 from importlib.resources import files
-from importlib.util import find_spec
 from io import BytesIO
 from typing import Any
 
 from jinja2 import Environment, StrictUndefined
 
+from sparelab.core.user_code import describe
+from sparelab.models import get_model
+from sparelab.pictures import picture_of
 from sparelab.planner.output.display import View, printable, shown, view
 from sparelab.planner.output.results import Outcome
 from sparelab.planner.plan import POLICIES_KEPT, Plan
@@ -92,8 +94,8 @@ def _concentration(plan: Plan, ranked: list[Outcome]) -> str:
 
 def _pictures(plan: Plan, outcomes: list[Outcome]) -> list[_Picture]:
     layout = plan.parts.layout
-    module = f"sparelab.pictures.{layout.model}"
-    if not outcomes or find_spec(module) is None:
+    draw = picture_of(get_model(layout.model))
+    if draw is None:
         return []
     pictures = []
     for outcome in outcomes:
@@ -105,15 +107,16 @@ def _pictures(plan: Plan, outcomes: list[Outcome]) -> list[_Picture]:
             caption.append(f"Here {', '.join(names)}.")
         caption += [f"Warning: {text}." for text in dict.fromkeys(entries[0].warnings)]
         try:
-            png = _draw(import_module(module), outcome)
-        except ValueError as error:
+            png = _draw(draw, outcome)
+        except Exception as error:  # a user's picture must not cost the report
             png = ""
-            caption.append(f"There is no picture: {error}.")
+            cause = error if isinstance(error, ValueError) else describe(error)
+            caption.append(f"There is no picture: {cause}.")
         pictures.append(_Picture(entries[0].values[layout.subject], " ".join(caption), png))
     return pictures
 
 
-def _draw(module: Any, outcome: Outcome) -> str:
+def _draw(draw: Callable[[Any, Any, Any], None], outcome: Outcome) -> str:
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 
@@ -122,6 +125,6 @@ def _draw(module: Any, outcome: Outcome) -> str:
     buffer = BytesIO()
     with rc_context(STYLE):
         figure = Figure(figsize=_PICTURE_INCHES)
-        module.draw_policy(figure.add_subplot(), outcome.case.job.problem, outcome.answer.policy)
+        draw(figure.add_subplot(), outcome.case.job.problem, outcome.answer.policy)
         figure.savefig(buffer, format="png", dpi=170, metadata={"Software": None})
     return base64.b64encode(buffer.getvalue()).decode()

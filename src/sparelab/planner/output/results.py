@@ -36,7 +36,7 @@ class Outcome:
         """The result cells of one of the case's rows."""
         results = {
             name: _cell(value, member if layout.grouping else None)
-            for name, value in self.answer.summary.items()
+            for name, value in (self.answer.measures | self.answer.summary).items()
             if name not in layout.hidden
         }
         if self.simple_rule_cost is not None and (saving := self.saving) is not None:
@@ -61,7 +61,10 @@ def result_names(layout: Layout, outcomes: Sequence[Outcome]) -> list[str]:
     """The layout's results, with whatever else the model reports after its decisions."""
     reported = dict.fromkeys(name for outcome in outcomes for name in outcome.answer.summary)
     more = [name for name in reported if name not in (*layout.results, *layout.hidden)]
-    return list(dict.fromkeys([*layout.decisions, *more, *layout.results]))
+    measured = dict.fromkeys(name for outcome in outcomes for name in outcome.answer.measures)
+    *known, warning, error = layout.results
+    known += [name for name in measured if name not in layout.hidden and not layout.measures]
+    return list(dict.fromkeys([*layout.decisions, *more, *known, warning, error]))
 
 
 def build_output(parts: PartsList, outcomes: Sequence[Outcome], messages: Messages) -> Output:
@@ -84,7 +87,8 @@ def build_output(parts: PartsList, outcomes: Sequence[Outcome], messages: Messag
     for outcome in outcomes:
         for member, entry in enumerate(outcome.case.entries):
             for name, cell in outcome.results(layout, member).items():
-                rows[entry.index][places[name]] = cell
+                if name in names:
+                    rows[entry.index][places[name]] = cell
     for index, kind in table.asides.items():
         rows[index][places["warning"]] = f"not solved: read as a row of {kind}"
 
