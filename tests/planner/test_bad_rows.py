@@ -1,10 +1,12 @@
 """Bad rows lose nothing, and nothing wrong passes in silence."""
 
+from dataclasses import replace
+
 import pytest
 from openpyxl import Workbook
 
 from sparelab import ConvergenceError
-from sparelab.models import contract
+from sparelab.models import contract, get_model
 from sparelab.tables import table, workbook
 from tests.planner.running import edited, example, parse, save, solve, sparelab, unparse
 
@@ -104,7 +106,8 @@ def test_a_solver_that_fails_costs_only_its_own_row(monkeypatch):
             raise ConvergenceError("no end in sight")
         return real(problem, policy)
 
-    monkeypatch.setattr(contract, "solve", fragile)
+    model = replace(get_model("contract"), solve=fragile)
+    monkeypatch.setattr("sparelab.planner.jobs.get_model", lambda name: model)
     run = solve("contract", example("contract"))
     assert (run.status, run.column("error")) == (1, ["", "", "no end in sight", "", "", ""])
     assert "row 4: no end in sight" in run.messages

@@ -2,17 +2,11 @@
 
 import subprocess
 import sys
-from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
-from types import ModuleType
 
 import pytest
-from pydantic import Field
 
-from sparelab import models
-from sparelab.core.problem import NonNegative, Validated
-from sparelab.planner.lists import layouts
 from sparelab.planner.lists.columns import columns_of
 from sparelab.planner.lists.layouts import LAYOUTS
 from tests.planner.running import example, save, solve, sparelab
@@ -123,4 +117,4 @@ def test_a_mistake_in_a_users_model_costs_its_row_and_names_its_line():
     run = solve(save(OWN_MODEL, "own.py"), "part,demand_rate\nA,0\nB,3\n")
     line = OWN_MODEL.splitlines().index("    1 / problem.demand_rate") + 1
     assert (run.status, run.column("expected_cost")) == (1, ["", "3"])
-    assert all(word in run.rows[0]["error"] for word in ("own.py", f"line {line}", "division"))
+    assert all(word in run.rows[0]["error"] for word in ("own.py", f":{line}:", "division"))

@@ -30,6 +30,11 @@ LAYOUT = Layout(
     measures={
         "fill_rate": "Share of the remaining demand served from the shelf",
         "average_stock": "Parts on the shelf, over all the remaining periods",
+        "emergencies": "Shortages expected before stopping",
+        "outsourced": "Demands expected after stopping, which the outside source meets",
+        "orders": "Orders expected, this one included",
+        "scrapped": "Parts expected to be scrapped",
+        "stopping_time": "Periods expected until stopping",
     },
     simple_rule="last_time_buy",
     simple_rule_is="one order now, held to the end",
