@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 from pytest import approx
@@ -39,6 +40,19 @@ from tests.end_of_life.plain import TERMS, base_case, small
 def test_an_invalid_problem_names_its_field(field, value):
     with pytest.raises(ValueError, match=field):
         small(**{field: value})
+
+
+def test_labels_decide_the_order():
+    backwards = pd.Series([1, 2, 3, 4], index=[3, 2, 1, 0])
+    problem = small(demand_rates=backwards, unit_cost=dict(backwards), setup_cost=backwards)
+    assert problem.demand_rates == problem.unit_cost == problem.setup_cost == (4, 3, 2, 1)
+    assert Policy({1: [STOP, 0], 0: {1: 0, 0: 3}}) == Policy([[3, 0], [STOP, 0]])
+
+
+def test_a_small_cost_is_printed_with_its_digits():
+    free = {"outside_cost_decline": 0, "discount_rate": 0}
+    problem = small(demand_rates=[1], outside_cost=0.0026, **free)
+    assert "expected_cost=0.0026," in repr(solve(problem))
 
 
 @pytest.mark.parametrize("spelling", ["d/inf/f", "D/∞/F", " D / Inf / F "])
@@ -202,6 +216,18 @@ def test_an_impossible_shape_is_refused(changes, field):
     ("changes", "labels"),
     [
         ({}, ["order", "continue", "stop", "order up to", "stock now"]),
+        (
+            {"demand_uncertainty": 0.3},
+            [
+                "order",
+                "continue",
+                "stop",
+                "order up to",
+                "if 30 % above",
+                "if 30 % below",
+                "stock now",
+            ],
+        ),
         ({"demand_rates": [0]}, ["stop", "stock now"]),
         ({"on_hand": 50_000, "flexibility": "T/0/F"}, ["continue", "stock now"]),
     ],

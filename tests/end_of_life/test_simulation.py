@@ -3,8 +3,15 @@ import pytest
 from pytest import approx
 from scipy.stats import binom, poisson
 
-from sparelab.core.errors import TooLargeError
-from sparelab.models.end_of_life import STOP, Policy, simulate, solve, stopping_distribution
+from sparelab.core.errors import RareEventsWarning, TooLargeError
+from sparelab.models.end_of_life import (
+    STOP,
+    Policy,
+    measures,
+    simulate,
+    solve,
+    stopping_distribution,
+)
 from sparelab.models.end_of_life.simulator import histories
 from tests.end_of_life.plain import base_case, random_problem, small
 
@@ -42,7 +49,8 @@ def test_cost_and_stopping_time_distribution_agree_with_simulation(problem):
 
 def test_measures_against_closed_forms():
     # One unit is bought; after one period the rest is left to the outside source.
-    run = simulate(small(demand_rates=(2, 3)), Policy([[1, 0], [STOP, STOP]]), replications=100_000)
+    case = small(demand_rates=(2, 3)), Policy([[1, 0], [STOP, STOP]])
+    run = simulate(*case, replications=100_000)
     sold = poisson.sf(0, 2)
     expected = {
         "fill_rate": sold / 5,
@@ -54,6 +62,27 @@ def test_measures_against_closed_forms():
         "stopping_time": 1,
     }
     assert run.measures == approx(expected, rel=0.02)
+    assert measures(*case) == approx(expected, rel=1e-12)
+
+
+@pytest.mark.parametrize("spread", [0, 0.5])
+@pytest.mark.parametrize("flexibility", ["D/inf/F", "D/2/F", "S/1/Z"])
+def test_exact_measures_agree_with_simulation(flexibility, spread):
+    problem = random_problem(1, flexibility).replace(demand_uncertainty=spread)
+    policy = solve(problem).policy
+    exact, runs = measures(problem, policy), histories(problem, policy, replications=20_000)
+    runs["average_stock"] = runs["held"] / len(problem.demand_rates)
+    runs["fill_rate"] = runs["served"] / sum(problem.demand_rates)
+    assert list(exact) == list(simulate(problem, policy).measures)
+    for name, value in exact.items():
+        assert runs[name].mean() == approx(value, abs=4 * runs[name].std() / 20_000**0.5 + 1e-9)
+
+
+def test_a_run_warns_if_costly_shortages_are_too_rare():
+    problem = small(shortage_penalty=1e7, flexibility="T/inf/F")
+    with pytest.warns(RareEventsWarning, match="shortages"):
+        simulate(problem, solve(problem).policy)
+    assert not simulate(small(), solve(small()).policy).warning
 
 
 def test_policies_meet_the_same_demands():

@@ -5,18 +5,14 @@ import math
 import numpy as np
 
 from sparelab.core.distributions import Floats
-from sparelab.models.end_of_life.flow import COLUMNS, deplete, review, tally
-from sparelab.models.end_of_life.kernels import STOP, slices
+from sparelab.models.end_of_life.flow import COLUMNS, advance
+from sparelab.models.end_of_life.kernels import slices
 from sparelab.models.end_of_life.learning import outlooks
 from sparelab.models.end_of_life.periods import outside_costs, periods_of
 from sparelab.models.end_of_life.policy import Policy, require_fit
 from sparelab.models.end_of_life.problem import Problem, order_costs
 from sparelab.models.end_of_life.ranges import most_seen
 from sparelab.models.end_of_life.workload import check_evaluation
-
-# At the horizon every state stops: the starts and the targets of one such run.
-_AT_THE_END = np.array([[0], [STOP]], dtype=np.int32)
-_AT_THE_END.flags.writeable = False
 
 
 def evaluate(problem: Problem, policy: Policy, *, as_published: bool = False) -> float:
@@ -64,11 +60,11 @@ def _totals(problem: Problem, policy: Policy, as_published: bool = False) -> dic
     chances[0, 0, 0, problem.on_hand], spans[0, 0, 0] = 1, (problem.on_hand, problem.on_hand + 1)
     totals, first_row = np.zeros((horizon + 1, len(COLUMNS))), runs.first_row.tolist()
     for k, total in enumerate(totals[:-1]):
-        rows, period = runs.first_run[first_row[k] : first_row[k + 1] + 1], periods(k)
-        review(chances, spans, rows, runs.starts, runs.targets, outlook(k), total)
-        tally(chances, spans, *period, total)
-        for first, last in slices(period.chances.shape[1], runs.layers * (seen[k] + 1) * levels):
-            deplete(chances, spans, period.chances, seen[k + 1], first, last)
-    rows = np.zeros(runs.layers + 1, dtype=np.int64)
-    review(chances, spans, rows, *_AT_THE_END, outlook(horizon), totals[-1])
+        rows = runs.first_run[first_row[k] : first_row[k + 1] + 1]
+        period, states = periods(k), runs.layers * (seen[k] + 1) * levels
+        step = rows, runs.starts, runs.targets, outlook(k), *period, seen[k + 1], total
+        for first, last in slices(period.chances.shape[1], states):
+            advance(chances, spans, *step, first, last)
+    totals[-1, COLUMNS.index("stopped")] = chances[0].sum()
+    totals[-1, COLUMNS.index("scrapped")] = chances[0].sum(axis=(0, 1)) @ np.arange(levels)
     return dict(zip(COLUMNS, totals.T, strict=True))

@@ -1,7 +1,8 @@
 """The chance of each state, carried forwards through one period, compiled.
 
-`chances[placed, seen, stock]` is zero outside `spans[placed, seen]`, a first stock level and one
-past the last. Few states are likely at any one time, so this is cheaper than the recursion.
+`chances[side, placed, seen, stock]` holds them before (side 0) and after the review (side 1). A row
+is zero outside `spans[side, placed, seen]`, a first stock level and one past the last. Few states
+are likely at any one time, so this is cheaper than the recursion.
 """
 
 import numpy as np
@@ -13,7 +14,7 @@ from sparelab.models.end_of_life.kernels import STOP, Ints
 
 Spans = NDArray[np.int64]
 
-# What `review` and `tally` add up.
+# What `advance` adds up. The outlook is that of the states that stop.
 COLUMNS = ("stopped", "outlook", "scrapped", "orders", "bought", "cost", "held", "served", "short")
 _STOPPED, _OUTLOOK, _SCRAPPED, _ORDERS, _BOUGHT, _COST, _HELD, _SERVED, _SHORT = range(len(COLUMNS))
 
@@ -21,7 +22,30 @@ _DROPPED = 1e-26  # over all the states that the limits allow, less than roundin
 
 
 @kernel
-def review(
+def advance(
+    chances: Floats,
+    spans: Spans,
+    first_run: NDArray[np.int64],
+    starts: Ints,
+    targets: Ints,
+    outlook: Floats,
+    demand: Floats,
+    head: Floats,
+    slope: float,
+    most_seen: int,
+    totals: Floats,
+    first: int,
+    last: int,
+) -> None:
+    """One period, in one call for each stretch `first` to `last` − 1 of its demand counts."""
+    if first == 0:
+        _review(chances, spans, first_run, starts, targets, outlook, totals)
+        _tally(chances, spans, demand, head, slope, totals)
+    _deplete(chances, spans, demand, most_seen, first, last)
+
+
+@kernel(no_cpython_wrapper=True)
+def _review(
     chances: Floats,
     spans: Spans,
     first_run: NDArray[np.int64],
@@ -60,8 +84,8 @@ def review(
                 _widen(spans, 1, layer, seen, level, level + 1)
 
 
-@kernel
-def tally(
+@kernel(no_cpython_wrapper=True)
+def _tally(
     chances: Floats, spans: Spans, demand: Floats, head: Floats, slope: float, totals: Floats
 ) -> None:
     """Add up the period's cost, its time on the shelf, and the demand served and short."""
@@ -89,8 +113,8 @@ def tally(
     totals[_COST], totals[_HELD], totals[_SERVED], totals[_SHORT] = cost, held, served, short
 
 
-@kernel
-def deplete(
+@kernel(no_cpython_wrapper=True)
+def _deplete(
     chances: Floats, spans: Spans, demand: Floats, most_seen: int, first: int, last: int
 ) -> None:
     """Add to `chances[0]` what `first` to `last` − 1 demands make of `chances[1]`.

@@ -5,7 +5,7 @@ at zero stock, so that a demand beyond the stock needs no test. Row `seen` ends 
 early, because stock and demand so far share one limit.
 """
 
-from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,10 +24,11 @@ BLOCK = 1024  # stock levels at a time, so that the sums stay in the fastest cac
 _PRODUCTS_IN_ONE_CALL = 500_000_000
 
 
-def slices(count: int, products_each: int) -> Iterator[tuple[int, int]]:
+@lru_cache(maxsize=1024)
+def slices(count: int, products_each: int) -> tuple[tuple[int, int], ...]:
     """`count` jobs in stretches short enough for Ctrl-C, which waits for compiled code."""
     step = max(_PRODUCTS_IN_ONE_CALL // products_each, 1)
-    return ((first, min(first + step, count)) for first in range(0, count, step))
+    return tuple((first, min(first + step, count)) for first in range(0, count, step))
 
 
 @kernel
@@ -63,7 +64,7 @@ def go_on(
             block[y] = head[seen, start + y] + discount * sums[y]
 
 
-@kernel
+@kernel(no_cpython_wrapper=True)
 def _expect(
     sums: Floats, values: Floats, seen: int, most_seen: int, column: int, chances: Floats
 ) -> None:
@@ -119,7 +120,7 @@ def decide(
     return pairs[:used]
 
 
-@kernel
+@kernel(no_cpython_wrapper=True)
 def _append_runs(pairs: Ints, used: int, targets: Ints) -> tuple[Ints, int]:
     changes = 1
     for stock in range(len(targets) - 1):
@@ -140,7 +141,7 @@ def _append_runs(pairs: Ints, used: int, targets: Ints) -> tuple[Ints, int]:
     return pairs, end
 
 
-@kernel
+@kernel(no_cpython_wrapper=True)
 def _stop_where_no_worse(values: Floats, targets: Ints, scrap_cost: float, outside: float) -> None:
     """Where c4·x + `outside` is no worse than values[x], store that cost and `STOP`."""
     for stock in range(len(values)):

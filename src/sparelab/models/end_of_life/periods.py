@@ -50,9 +50,8 @@ def periods_of(problem: Problem, *, as_published: bool = False) -> Periods:
     if as_published and problem.flexibility.startswith("T"):
         as_stated = periods_of(problem)
         return lambda k: as_stated(k).one_unit_less()
-    slope = problem.holding_cost * float(exprel(-problem.discount_rate))
     if problem.demand_uncertainty:
-        tables = learnt_periods(problem)
+        tables, slope = learnt_periods(problem), _slope(problem.holding_cost, problem.discount_rate)
         return lambda k: Period(*tables(k), slope)
     known = _known_periods(
         problem.demand_rates,
@@ -62,7 +61,7 @@ def periods_of(problem: Problem, *, as_published: bool = False) -> Periods:
         problem.outside_cost_decline,
         problem.discount_rate,
     )
-    return lambda k: Period(*known[k], slope)
+    return known.__getitem__
 
 
 def outside_costs(problem: Problem) -> list[float]:
@@ -83,12 +82,12 @@ def _known_periods(
     outside: float,
     decline: float,
     discount: float,
-) -> dict[int, tuple[Floats, Floats]]:
+) -> dict[int, Period]:
     rates = np.array(demand_rates)
     _, most = demand_range(rates)
     # Periods of like size share one array, so a single busy period does not widen the rest.
     size_class = np.ceil(np.log2(most))
-    periods = {}
+    periods, slope = {}, _slope(holding, discount)
     for size in np.unique(size_class):
         (members,) = np.nonzero(size_class == size)
         rate, counts = rates[members, None], np.arange(most[members].max() + 1)
@@ -101,8 +100,12 @@ def _known_periods(
         chances /= chances.sum(axis=1, keepdims=True)
         chances[chances < _UNLIKELY] = 0
         for k, cost, chance in zip(members.tolist(), costs, chances, strict=True):
-            periods[k] = chance[None, : most[k] + 1], cost[None]
+            periods[k] = Period(chance[None, : most[k] + 1], cost[None], slope)
     return periods
+
+
+def _slope(holding: float, discount: float) -> float:
+    return holding * float(exprel(-discount))
 
 
 def _discounted_time(counts: np.ndarray, rate: Floats, discount: float) -> Floats:

@@ -161,6 +161,8 @@ def require_fit(problem: Problem, policy: Policy) -> None:
 
 def _breach(allowed: Flexibility, policy: Policy, on_hand: int) -> str | None:
     """What the policy may do that is not allowed. After period 0, any stock counts as possible."""
+    if allowed == Flexibility("D", None, "F"):
+        return None
     runs, first = policy.runs, policy.decide(0, on_hand)
     if first == STOP:
         return "stops" if allowed.stopping == "T" else None

@@ -41,8 +41,7 @@ def highest_stock(problem: Problem) -> int:
     """
     total = math.fsum(problem.demand_rates)
     refuse_above(max(total, problem.on_hand), MAX_STOCK, of="stock levels", reduce=REDUCE)
-    most = most_seen(problem)[-1] if problem.demand_uncertainty else demand_range(total)[1]
-    return max(int(most), problem.on_hand)
+    return max(int(most_seen(problem)[-1]), problem.on_hand)
 
 
 def most_seen(problem: Problem) -> Counts:
@@ -65,7 +64,7 @@ def _reach(demand_rates: tuple[float, ...], shape: float) -> tuple[Counts, Count
     rates = np.array(demand_rates)
     so_far = np.append(0, rates.cumsum())
     if not shape:
-        return np.where(so_far > 0, demand_range(so_far)[1], 0), demand_range(rates)[1]
+        return demand_range(so_far)[1], demand_range(rates)[1]
     seen = np.maximum.accumulate(_most_uncertain(so_far, shape))
     learnt = shape + seen[:-1]
     return seen, _most_uncertain(rates * learnt / (shape + so_far[:-1]), learnt)

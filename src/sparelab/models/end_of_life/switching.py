@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import pdtr
 
-from sparelab.core.distributions import Floats, negative_binomial_pmf, poisson_pmf
+from sparelab.core.distributions import Floats, negative_binomial_pmf
 from sparelab.models.end_of_life.flexibility import Flexibility
 from sparelab.models.end_of_life.kernels import TIE, after_demand, order_where_better, slices
 from sparelab.models.end_of_life.periods import outside_costs, periods_of
@@ -71,14 +71,15 @@ def costs_without_orders(problem: Problem, top: int) -> Iterator[Floats]:
 def _demand_so_far(problem: Problem) -> Iterator[tuple[int, Floats]]:
     """For k = 0, ..., T: the fewest demands before period k, and the chances from there up."""
     means, spread = np.append(0, np.cumsum(problem.demand_rates)), problem.demand_uncertainty
-    fewest, most = (0 * means, most_seen(problem)) if spread else demand_range(means)
-    for mean, low, high in zip(means.tolist(), fewest, most, strict=True):
-        counts = np.arange(low, high + 1)
-        if spread:
-            chances = negative_binomial_pmf(counts, mean, mean + (spread * mean) ** 2)
-        else:
-            chances = poisson_pmf(counts, mean)
-        yield int(low), chances / chances.sum()
+    fewest = [0] * len(means) if spread else demand_range(means)[0].tolist()
+    for mean, low, high in zip(means.tolist(), fewest, most_seen(problem).tolist(), strict=True):
+        yield low, _chances(mean, mean + (spread * mean) ** 2, low, high)
+
+
+@lru_cache(maxsize=128)  # an experiment varies the costs far more often than the rates
+def _chances(mean: float, variance: float, fewest: int, most: int) -> Floats:
+    chances = negative_binomial_pmf(np.arange(fewest, most + 1), mean, variance)
+    return chances / chances.sum()
 
 
 def _costs_by_switching_time(problem: Problem, top: int) -> Iterator[Floats]:
