@@ -16,7 +16,8 @@ book.say(f"# Experiment: {as_plain_markdown(experiment)}\n\n{as_plain_markdown(f
 # ## What was solved
 
 # %%
-book.say(f"The model is `{file.model}`, as {book.link('this file', file.file.path)} sets it up.")
+model = as_plain_markdown(file.model)
+book.say(f"The model is {model}, as {book.link('this file', file.file.path)} sets it up.")
 book.show(book.parameters(experiment))
 
 # %% [markdown]
@@ -24,13 +25,13 @@ book.show(book.parameters(experiment))
 
 # %%
 book.show(exploration.summary(), decimals=3)
+if caveats := exploration.caveats():
+    book.say(caveats)
 
 # %%
-book.figure(
-    experiment,
-    exploration.figure(),
-    caption="The cost along each axis, averaged over any axis that the panel does not show.",
-)
+caption = "The cost" + ", and its gap to the optimum," * (exploration.gaps is not None)
+caption += " along each key that the file varies. A mean is over whatever its panel does not show."
+book.figure(experiment, exploration.figure(), caption=caption)
 
 # %% [markdown]
 # ## Results
@@ -39,4 +40,4 @@ book.figure(
 preview = exploration.preview()
 table = book.link("The whole table", book.write_results(experiment))
 book.say(f"{len(preview)} of {len(results):,} rows. {table} has a column for every field.")
-book.show(preview, decimals={"expected_cost": 4})
+book.show(preview, decimals={"expected_cost": 4, "gap_percent": 2})

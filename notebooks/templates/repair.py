@@ -6,7 +6,7 @@
 #     tables: [table_1, table_2, table_a10_1, table_a10_2, table_a10_3, search_against_enumeration,
 #       text_against_print, table_a10_2_text]
 #     figures: [figure_1, figure_2, figure_3a, figure_3b, figure_4a, figure_4b, figure_a3_1,
-#       figure_a4_1, figure_a10_1a, figure_a10_1b, example_policies]
+#       figure_a4_1, figure_a10_1a, figure_a10_1b, example_policies, table_a10_2]
 # ---
 
 # %% [markdown]
@@ -15,23 +15,38 @@
 # Özkan and van Houtum (2023), "Joint inventory and scheduling control in a repair facility",
 # *Operations Research* 71(5), 1498–1514, with its online appendix. Our copy has no pictures, so
 # each figure is drawn from its caption and the text.
+#
+# The parameters are the fields of the worked example, for parts 1 and 2. Change them here, or from
+# outside: `papermill notebooks/repair.ipynb out.ipynb -p installed_1 8`.
 
 # %% tags=["parameters"]
+installed_1 = 10
+installed_2 = 10
+failure_rate_1 = 0.0475
+failure_rate_2 = 0.19
+repair_rate_1 = 1
+repair_rate_2 = 4
+holding_cost_1 = 0.1
+holding_cost_2 = 0.05
+backorder_cost_1 = 4.9
+backorder_cost_2 = 2.45
+emergency_cost_1 = 40
+emergency_cost_2 = 20
 output = "."
 quick = False
 
 # %%
+import numpy as np
+
+from sparelab.models import repair
+from sparelab.models.repair.forms import Study
+from sparelab.papers.grids import need
 from sparelab.papers.notebook import Notebook
+from sparelab.papers.repair import figures, prose, schematics, tables
+from sparelab.papers.repair.cells import STOCK_SHOP, cells
+from sparelab.papers.repair.stock_map import StockMap
 
 book = Notebook("repair", output=output, quick=quick)
-
-# %%
-from sparelab.models import repair
-from sparelab.papers.repair import figures, prose, schematics, tables
-from sparelab.papers.repair.cells import cells
-
-results = book.results
-book.record(cells(results))
 
 # %% [markdown]
 # ## The question
@@ -98,27 +113,28 @@ book.figure("figure_1", schematics.figure_1(), caption=caption)
 #
 # ## A worked example
 #
-# One of the paper's shops: the second part fails four times as often and is repaired four times as
-# fast. Per unit of repair time, it costs twice as much.
+# This is the shop of the parameters above. Unless you change them, it is one of the paper's: the
+# second part fails four times as often and is repaired four times as fast. Per unit of repair time,
+# it costs twice as much.
 
 # %%
-slow = repair.Part(
-    installed=10,
-    failure_rate=0.0475,
-    repair_rate=1,
-    holding_cost=0.1,
-    backorder_cost=4.9,
-    emergency_cost=40,
+first = repair.Part(
+    installed=installed_1,
+    failure_rate=failure_rate_1,
+    repair_rate=repair_rate_1,
+    holding_cost=holding_cost_1,
+    backorder_cost=backorder_cost_1,
+    emergency_cost=emergency_cost_1,
 )
-fast = repair.Part(
-    installed=10,
-    failure_rate=0.19,
-    repair_rate=4,
-    holding_cost=0.05,
-    backorder_cost=2.45,
-    emergency_cost=20,
+second = repair.Part(
+    installed=installed_2,
+    failure_rate=failure_rate_2,
+    repair_rate=repair_rate_2,
+    holding_cost=holding_cost_2,
+    backorder_cost=backorder_cost_2,
+    emergency_cost=emergency_cost_2,
 )
-problem = repair.Problem(parts=[slow, fast])
+problem = repair.Problem(parts=[first, second])
 solutions = {name: repair.solve(problem, name) for name in ("optimal", "proposed")}
 solutions
 
@@ -127,11 +143,50 @@ caption = "What each policy repairs next, and where a failure gets an emergency 
 book.figure("example_policies", figures.policy_maps(problem, solutions), caption=caption)
 
 # %% [markdown]
+# ### The decision process, in plain NumPy
+#
+# Take the optimum's stock, and let `h[k, Q1, Q2]` be the extra cost of starting with part $k$ under
+# repair. Work out in every state the rate at which cost accrues under the best decisions. Raise
+# `h` where that is high, until it is the same everywhere. This is value iteration.
+
+
+# %% tags=["show-code"]
+def plain_cost(p, stock):
+    Q = np.indices([part.installed + S + 1 for part, S in zip(p.parts, stock, strict=True)])
+    h, possible = np.zeros(Q.shape), (Q > 0) | (Q.sum(axis=0) == 0)
+    events = sum(part.installed * part.failure_rate + part.repair_rate for part in p.parts)
+    for _ in range(100_000):
+        best = np.where(possible, h, np.inf).min(axis=0)  # the choice of what to repair next
+        h, g = np.where(Q > 0, h, best), np.zeros(Q.shape)
+        for i, (part, S) in enumerate(zip(p.parts, stock, strict=True)):
+            down, failure = np.maximum(Q[i] - S, 0), np.diff(h, axis=i + 1, append=0)
+            failure = np.where(Q[i] >= S, np.minimum(failure, part.emergency_cost), failure)
+            g += part.holding_cost * S + part.backorder_cost * down
+            g += part.failure_rate * (part.installed - down) * failure
+            g[i] += part.repair_rate * (Q[i] > 0) * (np.roll(best, 1, axis=i) - h[i])
+        if np.ptp(g[possible]) < 1e-8 + 1e-7 * g[0, 0, 0]:
+            return g[0, 0, 0]
+        h += (g - g[0, 0, 0]) / events
+    return None
+
+
+with book.panel():
+    stock = solutions["optimal"].stock
+    states = (installed_1 + stock[0] + 1) * (installed_2 + stock[1] + 1)
+    need(states <= 2500, "the shop is too large for value iteration")
+    plain = plain_cost(problem, stock)
+    need(plain is not None, "value iteration is too slow for rates this far apart")
+    book.agree(plain, solutions["optimal"].expected_cost)
+
+# %% [markdown]
+# ### A simulation
+#
 # A simulation in continuous time, which shares no code with the solver, checks these costs and
 # adds the service measures. Emergencies and delays are counted per unit time.
 
 # %%
-horizon = 20_000 if quick else 200_000
+length = 20_000 if quick else 200_000
+horizon = 4 * length / max(repair_rate_1, repair_rate_2)  # as many events for any unit of time
 runs = {
     name: repair.simulate(problem, solution.policy, seed=1, horizon=horizon)
     for name, solution in solutions.items()
@@ -152,10 +207,11 @@ book.say(
 
 # %%
 caption = (
-    "The paper's Example 1, on the shop above with a small stock of 2 and 4. As the workload "
+    "The paper's Example 1, on one of its shops with a small stock of 2 and 4. As the workload "
     "grows, part 1 is backordered, then part 2, and then emergency repairs start."
 )
-book.figure("figure_2", schematics.figure_2(problem, (2, 4)), caption=caption)
+shop = Study(installed=10, load=0.95, repair_ratio=4, backorder_cost=4.9).problem()
+book.figure("figure_2", schematics.figure_2(shop, (2, 4)), caption=caption)
 
 # %% [markdown]
 # The appendix's proofs rest on two functions. $F_0$ is the lowest index as a function of $f'$.
@@ -171,61 +227,78 @@ book.figure("figure_a4_1", schematics.figure_a4_1(), caption=caption)
 # %% [markdown]
 # ## How good is the proposed policy?
 #
+# From here on, the results come from the experiment files, and not from the parameters. What is
+# not in the cache yet is solved now, which from an empty cache takes a minute or two.
+#
 # The study has two parts with $n_1 = n_2$ (`installed`) and equal loads. The first has $\mu_1 = 1$,
 # $h_1 = 0.1$, $c_1 = 2n$ and $b_1$ (`backorder_cost`). The second has the repair rate $\mu_2$
-# (`repair_ratio`) and twice those costs per unit of repair time. Assumption 2 fails. In this
-# section and the next, the heuristics are `as_published`; the section after them says what that is.
+# (`repair_ratio`) and twice those costs per unit of repair time. Assumption 2 fails. The
+# files solve the heuristics `as_published`; a later section says what that is.
 
 # %%
+results = book.results
+book.record(cells(results))
 book.show(book.parameters("repair"))
 
 
 # %%
 def show_panels(number, caption):
-    curves = tables.curves(results, number)
     for letter in "ab":
-        figure = figures.cost_curves(figures.panel(curves, letter))
-        text = f"{caption} {prose.on_curves(curves, letter)}"
-        book.figure(f"figure_{number}{letter}", figure, caption=text)
+        with book.panel(figure=f"figure_{number}{letter}"):
+            curves = tables.curves(results, number)
+            text = f"{caption} {prose.on_curves(curves, letter)}"
+            figure = figures.cost_curves(figures.panel(curves, letter))
+            book.figure(f"figure_{number}{letter}", figure, caption=text)
+
+
+def show_table(name, table, caption, places=2, **how):
+    how = {"symbols": tables.symbols(table), "decimals": tables.decimals(table, places)} | how
+    book.table(name, table, caption=caption, **how)
+
+
+def show_gaps(name, caption, subject="the gap"):
+    with book.panel(table=name):
+        show_table(name, tables.gap_table(results, name), caption, key=tables.in_gap_table)
+        book.say(prose.on_gaps(tables.table_gaps(results, name), subject))
 
 
 show_panels("3", r"Costs at $\rho = 0.95$ and $\mu_2 = 4$.")
 
 # %% [markdown]
 # The *switch point* is the $b_1$ from which the paper's rule asks for emergency repairs. Table 1
-# takes the gap to the optimum over all values of $b_1$; in the tables, `n` is $n_1 = n_2$.
+# takes the gap to the optimum over all values of $b_1$.
 
 # %%
-caption = "Average and largest gap of the proposed policy to the optimum, in %."
-book.table("table_1", tables.table_1(results), caption=caption)
-book.say(prose.on_gaps(tables.gaps(results("repair"), "proposed"), "the gap"))
-book.beside_print("table_1")
+show_gaps("table_1", "Average and largest optimality gap of the proposed policy, in %.")
 
 # %% [markdown]
 # ### The local search
 #
-# Table A.10.2 shows what the search walks over, for $n_1 = 10$, $\mu_2 = 4$, $\rho = 1$ and
-# $b_1 = 9.1$. Its rows are $S_1$ and its columns $S_2$.
+# Table A.10.2 shows what the search walks over. It starts without stock, and adds or removes the
+# one spare that saves most. The paper's enumeration is no full one either: it raises each stock
+# only until the cost first rises.
 
 # %%
-caption = "The proposed policy's cost at each stock."
-book.table("table_a10_2", tables.table_a10_2(results), caption=caption, decimals=4, show=0)
-book.say(prose.on_stock_grid(results))
-book.beside_print("table_a10_2")
+book.show(book.parameters("repair_stock_grid"))
+with book.panel(table="table_a10_2", figure="table_a10_2"):
+    caption = "The proposed policy's cost at each stock. A † marks one that differs from the print."
+    figure = StockMap.of(results).figure(book.lines("table_a10_2"))
+    book.figure("table_a10_2", figure, caption=caption)
+    book.say(prose.on_stock_grid(results))
+    caption = "The proposed policy's cost per unit time at each stock, as published."
+    costs = tables.table_a10_2(results)
+    show_table("table_a10_2", costs, caption, places=4, show=0, key=tables.in_stock_table)
 
 # %% [markdown]
-# The paper also chooses the stock by enumeration. It reports a better result in 3 of 816
-# instances, by 0.0022 % on average over all of them and by 1.56 % at most. That largest case
-# is the step from $(15, 10)$ to the printed cost at $(16, 9)$, one of the cells marked above.
+# The paper reports that enumeration beats the local search in 3 of 816 instances, by 0.0022 % on
+# average over all of them and by 1.56 % at most. That largest case is the step from $(15, 10)$ to
+# the printed cost at $(16, 9)$, one of three cells to which we return below.
 
 # %%
-book.say(prose.on_enumeration(results))
-book.table(
-    "search_against_enumeration",
-    tables.search_against_enumeration(results),
-    caption="Where the local search and the enumeration part; the gap is in %.",
-    decimals={"rho": 2, "b1": 1, "search cost": 4, "enumeration cost": 4, "gap": 2},
-)
+with book.panel(table="search_against_enumeration"):
+    book.say(prose.on_enumeration(results))
+    caption = "The instances in which local search and enumeration end apart, with the gap in %."
+    show_table("search_against_enumeration", tables.search_against_enumeration(results), caption)
 
 # %% [markdown]
 # ## The simplified policies
@@ -237,33 +310,24 @@ book.show(book.parameters("repair_assumption_2"))
 show_panels("4", r"Costs at $\rho = 0.95$ under Assumption 2.")
 
 # %%
-assumed = results("repair_assumption_2")
-caption = "Average and largest gap of PP1 to the optimum under Assumption 2, in %."
-book.table("table_2", tables.table_2(results), caption=caption, show=0)
-book.say(prose.on_gaps(tables.gaps(assumed, "pp1"), "the gap"))
-book.beside_print("table_2")
+show_gaps("table_2", "Average and largest optimality gap of PP1 under Assumption 2, in %.")
 
 # %%
-caption = "Average and largest distance of PP2's cost from PP1's, in %."
-book.table("table_a10_1", tables.table_a10_1(results), caption=caption, show=0)
-book.say(prose.on_gaps(tables.gaps(assumed, "pp2", base="pp1"), "what the local search changes"))
-book.beside_print("table_a10_1")
+caption = "Average and largest distance of PP2's cost from PP1's under Assumption 2, in %."
+show_gaps("table_a10_1", caption, "what the local search changes")
 
 # %% [markdown]
-# The theory lets the emergency cost grow in proportion to $n$. Figure A.10.1 tries a much lower and
-# a much higher one, which moves the switch point to either end.
+# The theory lets the emergency cost grow in proportion to $n$. Figure A.10.1 tries other powers of
+# $n$, which move the switch point.
 
 # %%
-show_panels("a10_1", r"As Figure 4b, with $c_1 = 2 \sqrt{n}$ (a) or $2 n^{1.5}$ (b).")
+show_panels("a10_1", r"Costs at $\rho = 0.95$ under Assumption 2, with another emergency cost.")
 
 # %% [markdown]
 # Table A.10.3 runs PP1 where it does not belong, on the instances of Table 1.
 
 # %%
-caption = "Average and largest gap of PP1 to the optimum where Assumption 2 fails, in %."
-book.table("table_a10_3", tables.table_a10_3(results), caption=caption)
-book.say(prose.on_gaps(tables.gaps(results("repair"), "pp1"), "the gap"))
-book.beside_print("table_a10_3")
+show_gaps("table_a10_3", "Average and largest optimality gap of PP1 without Assumption 2, in %.")
 
 # %% [markdown]
 # ## Where print and text disagree
@@ -277,33 +341,54 @@ book.beside_print("table_a10_3")
 # | all three | priorities are read once the repaired part has left | just before it leaves |
 # | proposed | the barrier is where $f'$ reaches $c_k \mu_k$ | $0.01 n$ short of that |
 # | proposed | parts in stock are ranked by the full index | by $b_i \mu_i$ alone |
-# | PP1, PP2 | PP1 rounds the closed-form stock down | to the nearest whole number |
 # | PP1, PP2 | the barrier is the best point of a grid | the better one beside the first crossing |
 # | PP1, PP2 | the barrier limits the whole workload | part $k$'s own workload |
+#
+# In both readings, PP1 rounds its closed-form stock to the nearest whole number. Our copy shows a
+# floor there, but that is most likely our copy's fault: Section 6.1 defines only rounding to the
+# nearest and rounding up.
 
 # %%
-caption = "Gaps to the optimum in %, under both readings, with 10 machines per part."
-book.table("text_against_print", tables.text_against_print(results), caption=caption)
-book.say(prose.on_readings(results))
-as_written = tables.table_a10_2(results, as_published=False)
-caption = "The costs of Table A.10.2 under the text's policy."
-book.table("table_a10_2_text", as_written, caption=caption, decimals=4, show=0)
+with book.panel(table="text_against_print"):
+    both = tables.text_against_print(results)
+    size = tables.readings(results)["proposed", "fails"].index.unique("installed").min()
+    caption = f"Optimality gaps of the heuristics in both readings, in %, for $n_1 = {size}$."
+    show_table("text_against_print", both, caption)
+    book.say(prose.on_readings(results))
+
+# %%
+with book.panel(table="table_a10_2_text"):
+    caption = "The proposed policy's cost per unit time at each stock, as the text defines it."
+    as_written = tables.table_a10_2(results, as_published=False)
+    show_table("table_a10_2_text", as_written, caption, places=4, show=0)
+    book.say(prose.on_stock_readings(results))
 
 # %% [markdown]
-# Three cells of Table A.10.2 differ even so. Simulation says which number is the cost of the policy
-# that reproduces the rest of that table. The [errata](../docs/errata.md) give the cause, and what
-# we ruled out for Table 1.
+# The barrier of PP1 shows how much a detail can matter. By the letter of the text it can jump to
+# the first point of its grid, and the enumeration of the stock then stops at once.
 
 # %%
-from sparelab.models.repair.forms import Study
+shop = Study(installed=10, load=0.8, repair_ratio=1, backorder_cost=3.1).problem()
+least = repair.solve(shop).expected_cost
+for reading, as_published in ("By the text", False), ("As published", True):
+    found = repair.solve(shop, "pp1", as_published=as_published)
+    book.say(
+        rf"{reading}, at $n_1 = 10$, $\rho = 0.8$ and $b_1 = 3.1$, PP1 stocks ${found.stock}$ and "
+        f"costs {100 * (found.expected_cost / least - 1):.0f} % more than the optimum."
+    )
 
-shop = Study(installed=10, repair_ratio=4, load=1, backorder_cost=9.1).problem()
-disputed = {}
-for first, second in (17, 5), (16, 9), (15, 13):
-    found = repair.solve(shop, "proposed", stock=(first, second), as_published=True)
-    printed = book.printed("table_a10_2", f"S1={first}", f"S2={second}")
-    run = repair.simulate(shop, found.policy, seed=1, horizon=horizon)
-    disputed[f"({first}, {second}), printed as {printed:.4f}"] = found.expected_cost, run
+# %% [markdown]
+# Three cells of Table A.10.2 differ even with the conventions. Simulation says which number is the
+# cost of the policy that reproduces the rest of that table. The [errata](../docs/errata.md) give
+# the cause, and what we ruled out for Table 1.
+
+# %%
+shop, disputed = Study(**STOCK_SHOP).problem(), {}
+for stock in (17, 5), (16, 9), (15, 13):
+    found = repair.solve(shop, "proposed", stock=stock, as_published=True)
+    printed = book.printed("table_a10_2", f"S1={stock[0]}", f"S2={stock[1]}")
+    run = repair.simulate(shop, found.policy, seed=1, horizon=length)
+    disputed[f"{stock}, printed as {printed:.4f}"] = found.expected_cost, run
 book.simulated(disputed)
 
 # %% [markdown]
@@ -312,8 +397,8 @@ book.simulated(disputed)
 # The grids are the files `workflow/experiments/repair*.yaml`. Add a load or a backorder cost, or
 # set `as_published: false`, and run `make`: only new instances are solved. For shops of your own,
 # drop `form: study` and list the `parts`; see [extending](../docs/extending.md) and the
-# [model's page](../docs/models/repair.md). The [extensions](extensions.ipynb) go on to three and
-# more parts. A rule of your own needs no file:
+# [model's page](../docs/models/repair.md). The [extensions](extensions_repair.ipynb) go on to three
+# and more parts. A rule of your own needs no file:
 
 # %%
 fast_part_first = repair.Priorities([1, 2], emergency_part=0, barrier=13)

@@ -29,6 +29,7 @@ def made_up(name):
         "repair_ratio": [3.0, 4.0, 5.0, 6.0] if name == "repair" else [1.0],
         "load": [0.8, 0.9, 0.95, 1.0],
         "backorder_cost": sorted(BACKORDER_COSTS),
+        "as_published": [name != "repair_text"],
         "policy": ["optimal", "proposed", "pp1", "pp2"],
     }
     frame = pd.MultiIndex.from_product(grid.values(), names=list(grid)).to_frame(index=False)

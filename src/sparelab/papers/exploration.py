@@ -1,73 +1,114 @@
-"""A summary and plots for any experiment, from the axes that its file varies."""
+"""A summary and plots for any experiment, from the keys that its file varies."""
 
 import re
 from dataclasses import dataclass
 from math import ceil
 
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import ScalarFormatter
 
-from sparelab.pictures.style import MARKERS, PALETTE, whole_ticks
+from sparelab.papers import trends
 from sparelab.study.experiment import Experiment
 from sparelab.study.keys import flatten
 
-COST = "expected_cost"
+COST, GAP = "expected_cost", "gap_percent"
 MOST_LINES = 6
-MOST_NAMED_TICKS = 30
-LOG_SPAN = 50  # an axis whose ends are this many times apart is drawn logarithmically
+MOST_KEYS = 12  # that get a panel
+FEW_VALUES = 10  # a drawn key with no more than these is plotted as an axis is
 
 
 @dataclass(frozen=True)
 class Exploration:
-    """The results, and for each varied axis the value that it has in each row."""
+    """The results, and for each varied axis or `drawn` key the value that it has in each row."""
 
     results: pd.DataFrame
     axes: pd.DataFrame
+    drawn: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, experiment: Experiment, results: pd.DataFrame) -> "Exploration":
-        axes, repeat = {}, len(results)
+        axes, drawn, repeat = {}, [], len(results)
         for axis in experiment.axes:  # rows are the axes' product, the last changing fastest
             repeat //= len(axis)
             given = pd.DataFrame([flatten({e.key: e.value for e in each}) for each in axis])
             given = given.rename(columns=lambda key: key.removeprefix("label."))
-            if len(axis) > 1 and list(given) != ["policy"]:
-                name, values = _describe(given)
+            if len(axis) == 1 or list(given) == ["policy"]:
+                continue
+            if any(entry.key in experiment.sampled for entry in axis[0]):
+                named = {str(k): _plottable(v) for k, v in given.items() if k != "policy"}
+                drawn += named
+            else:
+                named = _describe(given)
+            for name, values in named.items():
                 axes[name] = [values[row // repeat % len(axis)] for row in range(len(results))]
-        return cls(results, pd.DataFrame(axes, index=results.index))
+        return cls(results, pd.DataFrame(axes, index=results.index), tuple(drawn))
+
+    @property
+    def gaps(self) -> pd.Series | None:
+        """Each row's cost above the optimum in per cent, if there is a policy to compare."""
+        # The second name is the column's where a label has taken the first.
+        found = self.results.loc[:, "policy":].filter([GAP, f"{GAP}_result"])
+        if found.empty:
+            return None
+        gaps = found.iloc[:, 0]
+        return gaps if gaps[self.results["policy"] != "optimal"].notna().any() else None
 
     def summary(self) -> pd.DataFrame:
-        """Each policy's costs, and its gap to the cheapest policy on the same instance."""
+        """Each policy's costs, and its gap to the optimum, or else to the cheapest policy."""
         cost, policy = self.results[COST], self.results["policy"]
         table = cost.groupby(policy, sort=False).agg(["size", "min", "mean", "max"])
         table.columns = ["rows", "lowest cost", "mean cost", "highest cost"]
+        gaps, name = self.gaps, "gap (%)"
         instance = self.axes.astype(str).assign(_all="").agg(tuple, axis=1)
-        if (policy.groupby(instance).nunique() > 1).any():
+        if gaps is None and (policy.groupby(instance).nunique() > 1).any():
             best = cost.groupby(instance).transform("min")
-            gap = (100 * (cost - best) / best.where(best > 0)).groupby(policy, sort=False)
-            table = table.assign(**{"mean gap (%)": gap.mean(), "largest gap (%)": gap.max()})
+            gaps, name = 100 * (cost - best) / best.where(best > 0), "gap to the cheapest (%)"
+        if gaps is not None:
+            by_policy = gaps.groupby(policy, sort=False)
+            for statistic, how in ("mean", "mean"), ("median", "median"), ("largest", "max"):
+                table[f"{statistic} {name}"] = by_policy.agg(how)
         return table.reset_index()
+
+    def caveats(self) -> str:
+        """What the summary and the plots leave out, as Markdown."""
+        results, notes = self.results.loc[:, "policy":], []
+        if "exact" in results and (inexact := results["exact"].eq(False).sum()):
+            notes.append(f"{inexact:,} rows are not exact: see their `standard_error`.")
+        if self.gaps is not None and (lacking := self.gaps.isna().sum()):
+            notes.append(f"{lacking:,} rows have no gap: their optimum is not solved, or is 0.")
+        if (more := self.axes.shape[1] - MOST_KEYS) > 0:
+            notes.append(f"The last {more} of the varied keys have no panel.")
+        return " ".join(notes)
 
     def preview(self, rows: int = 20) -> pd.DataFrame:
         """The first rows, without the fields that stay fixed."""
-        return self.axes.join(self.results.loc[:, "policy":]).head(rows)
+        solved = self.results.loc[:, "policy":]
+        return self.axes.join(solved.drop(columns=self.axes.columns, errors="ignore")).head(rows)
 
     def figure(self) -> Figure:
-        """A panel per axis: the mean cost along it, by policy or by one other axis."""
-        names = list(self.axes.columns) or ["policy"]
-        data = self.axes.join(self.results[["policy", COST]])
-        across = min(len(names), 2)
-        figure = Figure(figsize=(4.6 * across, 3.4 * ceil(len(names) / across)))
-        for position, name in enumerate(names, start=1):
-            ax = figure.add_subplot(ceil(len(names) / across), across, position)
-            others = [n for n in ("policy", *names) if n != name and data[n].nunique() > 1]
-            few = (n for n in others if n == "policy" or data[n].nunique() <= MOST_LINES)
-            _draw(ax, data, name, next(few, None))
-            ax.set_ylabel(
-                "mean expected cost" if len(others) > len(ax.lines[:2]) - 1 else "expected cost"
-            )
+        """The cost along each varied key, beside the gap. A sample starts with their spread."""
+        values = {"expected cost": self.results[COST]}
+        if self.gaps is not None:
+            values["gap to the optimum (%)"] = self.gaps[self.results["policy"] != "optimal"]
+        keys = self.axes.assign(policy=self.results["policy"])
+        names: list[str | None] = [None] * bool(self.drawn)
+        names += list(self.axes.columns[:MOST_KEYS]) or ["policy"]
+        panels = [(name, label) for name in names for label in values]
+        across = min(len(panels), 2)
+        down = ceil(len(panels) / across)
+        figure = Figure(figsize=(4.6 * across, (3.4 if down < 3 else 2.7) * down))
+        for position, (name, label) in enumerate(panels, start=1):
+            ax, value = figure.add_subplot(down, across, position), values[label].dropna()
+            if name is None:
+                trends.draw_spread(ax, value, keys["policy"], label)
+            elif name in self.drawn and _is_continuous(keys[name]):
+                trends.draw_points(ax, keys[name], value, keys["policy"], label)
+            else:
+                others = [n for n in keys if n != name and keys[n].nunique() > 1]
+                few = (n for n in others if n not in self.drawn and keys[n].nunique() <= MOST_LINES)
+                lines = "policy" if "policy" in others else next(few, None)
+                label = f"mean {label}" if set(others) - {lines} else label
+                trends.draw_means(ax, keys[name], value, keys[lines] if lines else None, label)
         return figure
 
 
@@ -76,50 +117,21 @@ def as_plain_markdown(text: str) -> str:
     return re.sub(r"([\\`*_\[\]<>$#|&~!])", r"\\\1", " ".join(text.split()))
 
 
-def _describe(given: pd.DataFrame) -> tuple[str, list[object]]:
+def _is_continuous(column: pd.Series) -> bool:
+    return column.dtype.kind in "if" and column.nunique() > FEW_VALUES
+
+
+def _plottable(column: pd.Series) -> list[object]:
+    if column.dtype.kind in "if" and column.notna().all():
+        return list(column)
+    return ["not set" if value is None or value != value else str(value) for value in column]
+
+
+def _describe(given: pd.DataFrame) -> dict[str, list[object]]:
     """One name and one value per setting: the first key that tells them apart, or their numbers."""
     for key, column in given.items():
-        if column.notna().all() and column.astype(str).is_unique and key != "policy":
-            numeric = column.dtype.kind in "if"
-            return str(key), list(column if numeric else column.astype(str))
-    return f"setting of {', '.join(given.columns[:2])}{', …' * (given.shape[1] > 2)}", list(
-        range(1, len(given) + 1)
-    )
-
-
-def _draw(ax: Axes, data: pd.DataFrame, name: str, lines: str | None) -> None:
-    numeric = data[name].dtype.kind in "if"
-    order = sorted(data[name].unique()) if numeric else list(data[name].unique())
-    places = order if numeric else list(range(len(order)))
-    groups = data.groupby(lines, sort=False) if lines else [("", data)]
-    for index, (label, group) in enumerate(groups):
-        ax.plot(
-            places,
-            group.groupby(name)[COST].mean().reindex(order),
-            color=PALETTE[index % len(PALETTE)],
-            marker=MARKERS[index % len(MARKERS)] if len(order) <= 40 or not numeric else None,
-            linestyle="-" if numeric else "",
-            label=_literal(label),
-        )
-    if not numeric:
-        every = ceil(len(order) / MOST_NAMED_TICKS)
-        ticks = [_literal(value)[:24] for value in order[::every]]
-        slanted = sum(map(len, ticks)) > 40
-        ax.set_xticks(
-            places[::every], ticks, rotation=45 * slanted, ha="right" if slanted else "center"
-        )
-        ax.margins(x=0.15)
-    elif order[0] > 0 and 2 < len(order) <= 10 and order[-1] >= LOG_SPAN * order[0]:
-        ax.set_xscale("log")
-        ax.set_xticks(order, [f"{value:g}" for value in order])
-        ax.minorticks_off()
-    elif data[name].dtype.kind == "i":
-        whole_ticks(ax, "x")
-    ax.yaxis.set_major_formatter(ScalarFormatter(useOffset=False))
-    ax.set_xlabel(_literal(name))
-    if lines:
-        ax.legend(title=_literal(lines), frameon=True)  # or its markers pass for points
-
-
-def _literal(value: object) -> str:
-    return str(value).replace("$", r"\$")  # matplotlib reads $...$ as a formula
+        values = _plottable(column)
+        if key != "policy" and len(set(values)) == len(values):
+            return {str(key): values}
+    name = f"setting of {', '.join(given.columns[:2])}{', …' * (given.shape[1] > 2)}"
+    return {name: list(range(1, len(given) + 1))}

@@ -142,8 +142,9 @@ class Notebook:
         if key is not None:
             marks, other = side_by_side.marks(shown, key, self._lines_of(name))
             sheet = replace(sheet, marks=marks)
+            visible = any(show is None or row < show for row, _ in marks)
             remarks.append(self._verdict_sentence(name))
-            remarks += ["A marked cell has the printed value in brackets."] * bool(marks)
+            remarks += ["A marked cell has the printed value in brackets."] * visible
             remarks += ["Some cells above cover other instances than the paper's."] * other
         notes = [] if show is None or len(shown) <= show else [f"{len(shown):,} rows"]
         if notes and show:

@@ -64,17 +64,22 @@ class OwnInstances:
         self._schema = self._model.FORMS[form] if form else self._model.Problem
         self._settings = list(settings)
 
-    def among(self, results: pd.DataFrame) -> Found:
-        """Look for the instances in a results table. Other rows, and repeats, are left out."""
+    def among(self, *results: pd.DataFrame) -> Found:
+        """Look for the instances in results tables. Other rows, and repeats, are left out."""
         labels, instances = self._tables
-        ours = self._describing(results)
-        theirs, ours_keys = self._keys(results, ours), self._keys(instances, ours)
-        first = {key: position for position, key in reversed(list(enumerate(theirs)))}
-        found = {number: first[key] for number, key in enumerate(ours_keys) if key in first}
         described = labels.join(instances.drop(columns="policy")).join(instances["policy"])
-        solved = [name for name in results.loc[:, "policy":] if name not in described]
-        rows = results[solved].iloc[list(found.values())].set_axis(list(found))
-        return Found(described, described.loc[list(found)].join(rows))
+        solved = pd.concat([self._solved(table, described) for table in results])
+        solved = solved[~solved.index.duplicated()].sort_index()
+        return Found(described, described.loc[solved.index].join(solved))
+
+    def _solved(self, results: pd.DataFrame, described: pd.DataFrame) -> pd.DataFrame:
+        """The results proper, under the number of the paper's instance that each belongs to."""
+        names = self._describing(results)
+        position = {key: at for at, key in enumerate(self._keys(results, names))}
+        ours = enumerate(self._keys(self._tables[1], names))
+        found = {number: position[key] for number, key in ours if key in position}
+        proper = [name for name in results.loc[:, "policy":] if name not in described]
+        return results[proper].iloc[list(found.values())].set_axis(pd.Index(found, dtype=int))
 
     @cached_property
     def _tables(self) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -17,9 +17,9 @@ def parameter_table(experiment: Experiment) -> pd.DataFrame:
     for setting in (*settings, experiment.fixed):
         for key, value in flatten({entry.key: entry.value for entry in setting}).items():
             values.setdefault(key.removeprefix("label."), {})[_spelt(value)] = None
-    return pd.DataFrame(
-        {"parameter": list(values), "values": [_listed(list(seen)) for seen in values.values()]}
-    )
+    drawn = {key.removeprefix("label.") for key in experiment.sampled}
+    listed = [(_drawn if key in drawn else _listed)(list(seen)) for key, seen in values.items()]
+    return pd.DataFrame({"parameter": list(values), "values": listed})
 
 
 def keys_set(experiment: Experiment) -> list[str]:
@@ -34,6 +34,13 @@ def _spelt(value: Any) -> str:
     if value is None or isinstance(value, bool):
         return {None: "not set", True: "true", False: "false"}[value]
     return f"{value:.6g}" if isinstance(value, float) else str(value)
+
+
+def _drawn(values: list[str]) -> str:
+    numbers = pd.to_numeric(pd.Series(values), errors="coerce")
+    if len(values) > 2 and numbers.notna().all():
+        return f"drawn, from {numbers.min():g} to {numbers.max():g}"
+    return f"drawn: {_listed(sorted(values))}"
 
 
 def _listed(values: list[str]) -> str:

@@ -6,6 +6,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from sparelab.models.repair import Problem, Solution
+from sparelab.papers.grids import need, single
 from sparelab.pictures.repair import draw_policy
 from sparelab.pictures.style import BLUE, GREEN, GREY, ORANGE
 
@@ -21,13 +22,15 @@ def panel(curves: pd.DataFrame, letter: str) -> pd.DataFrame:
     """The curves of panel "a" or "b": the lowest or the highest of what the panels vary."""
     varied = "emergency_exponent" if curves["emergency_exponent"].nunique() > 1 else "installed"
     value = {"a": curves[varied].min(), "b": curves[varied].max()}[letter]
-    return curves[curves[varied] == value]
+    return single(curves[curves[varied] == value], ["backorder_cost", "policy"])
 
 
 def excess(curves: pd.DataFrame) -> pd.DataFrame:
     """One panel's costs in percent above the optimum: a row per b1, a column per policy."""
     costs = curves.pivot(index="backorder_cost", columns="policy", values="expected_cost")
-    return 100 * (costs.div(costs["optimal"], axis=0) - 1)
+    need("optimal" in costs, "the grid lacks the optimum for this panel")
+    above = 100 * (costs.div(costs["optimal"], axis=0) - 1)
+    return above.mask(costs.eq(costs["optimal"], axis=0), 0.0).dropna(axis=1, how="all")
 
 
 def cost_curves(curves: pd.DataFrame) -> Figure:
@@ -50,7 +53,7 @@ def cost_curves(curves: pd.DataFrame) -> Figure:
         title=f"$n_1 = n_2 = {first['installed']}$, $c_1 = {emergency_cost:.4g}$",
         xlabel="backorder cost $b_1$ (per machine down per unit time)",
         ylabel="average cost per unit time",
-        xlim=(0, 1.03 * dearest),
+        xlim=(0, 1.03 * dearest or 1),
     )
     ax.set_ylim(bottom=0)
     ax.legend(loc="lower right", frameon=True, edgecolor="none", fontsize="small")

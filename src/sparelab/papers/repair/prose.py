@@ -2,8 +2,10 @@
 
 import pandas as pd
 
+from sparelab.papers.grids import need
 from sparelab.papers.repair import tables
 from sparelab.papers.repair.figures import excess, panel
+from sparelab.papers.repair.stock_map import StockMap
 from sparelab.papers.repair.tables import Results
 
 
@@ -12,13 +14,14 @@ def on_curves(curves: pd.DataFrame, letter: str) -> str:
     shown = panel(curves, letter)
     above = excess(shown)
     name, column = ("PP1", "pp1") if "pp1" in above else ("The proposed policy", "proposed")
+    need(column in above, "no instance has both the heuristic and the optimum")
     text = f"{name} is {_range(above[column])} above the optimum."
     if "no_emergency" in above:
-        before = above.index <= shown["switch_point"].iloc[0]
-        text += (
-            f" NER\\* loses at most {above['no_emergency'][before].max():.1f} % up to the switch "
-            f"point, and up to {above['no_emergency'][~before].max():.1f} % beyond it."
-        )
+        loss = above["no_emergency"].dropna()
+        before = loss.index <= shown["switch_point"].iloc[0]
+        sides = {"up to the switch point": loss[before], "beyond the switch point": loss[~before]}
+        losses = (f"{own.max():.1f} % {side}" for side, own in sides.items() if len(own))
+        text += f" NER\\* loses at most {', and '.join(losses)}."
     return text
 
 
@@ -33,30 +36,31 @@ def on_gaps(gap: pd.Series, subject: str) -> str:
 
 
 def on_stock_grid(results: Results) -> str:
-    """The cheapest stock of Table A.10.2, and its local minima."""
-    costs = _stock_costs(results, as_published=True)
-    minima = [
-        f"$({first}, {second})$ at {cost:.4f}"
-        for (first, second), cost in sorted(costs.items(), key=lambda item: item[1])
-        if all(
-            cost < costs.get((first + across, second + up), float("inf"))
-            for across, up in ((1, 0), (-1, 0), (0, 1), (0, -1))
+    """Where the searches stop in Table A.10.2, and what they miss."""
+    grid = StockMap.of(results)
+    searched, enumerated, cheapest = grid.path[-1], tuple(grid.enumerated.stock), grid.cheapest
+    text = f"The local search stops at ${searched}$, and the paper's enumeration "
+    text += "does too." if searched == enumerated else f"at ${enumerated}$."
+    if cheapest not in (searched, enumerated) and grid.costs[cheapest] < (
+        stop := grid.enumerated.expected_cost
+    ):
+        saving = 100 * (1 - grid.costs[cheapest] / stop)
+        text += f" Both miss ${cheapest}$, which is {saving:.1f} % cheaper than ${enumerated}$."
+    if len(minima := grid.local_minima()) > 1:
+        listed = ", ".join(f"${stock}$ at {grid.costs[stock]:.4f}" for stock in minima)
+        text += (
+            " The cost is not convex in the stock. Each of these is cheaper than all its "
+            f"neighbours in the table: {listed}."
         )
-    ]
-    return (
-        "The cost is not convex in the stock, as the barrier passes whole parts in jumps. These "
-        f"stocks are cheaper than all their neighbours in the table: {', '.join(minima)}. "
-        "A local search can stop at any of them."
-    )
+    return text
 
 
 def on_enumeration(results: Results) -> str:
     """How often the local search and the enumeration disagree."""
-    costs = tables.by_policy(results("repair"))
     gap = tables.gaps(results("repair"), "proposed", base="proposed_enumerated")
     apart = tables.search_against_enumeration(results)
     return (
-        f"The two searches end at different stocks in {len(apart)} of {len(costs)} instances, and "
+        f"The two searches end at different stocks in {len(apart)} of {len(gap)} instances, and "
         f"enumeration is the cheaper in {(apart['gap'] > 0).sum()}. The costs differ by "
         f"{gap.mean():.4f} % on average and {gap.max():.2f} % at most."
     )
@@ -64,27 +68,27 @@ def on_enumeration(results: Results) -> str:
 
 def on_readings(results: Results) -> str:
     """What the conventions of the print change, and whether the paper's conclusions survive."""
-    text, printed = (_stock_costs(results, as_published) for as_published in (False, True))
-    change = pd.Series([100 * (text[stock] / printed[stock] - 1) for stock in text])
-    rows = tables.text_against_print(results).set_index(["policy", "Assumption 2"])
-    gap = rows["text avg"].to_dict()
-    assumed = rows.to_dict("index")["pp1", "holds"]
-    general, simplified = gap["proposed", "fails"], gap["pp1", "fails"]
-    ranking = "stands" if general < simplified else "is reversed"
+    found = tables.readings(results)
+    general, simplified = found["proposed", "fails"]["text"].align(
+        found["pp1", "fails"]["text"], join="inner"
+    )
+    assumed = found["pp1", "holds"]
+    ranking = "stands" if general.mean() <= simplified.mean() else "is reversed"
     return (
-        f"In Table A.10.2 the text's policy changes the costs by {_range(change)}. As the text "
-        f"defines them, the proposed policy is {general:.1f} % above the optimum on average, and "
-        f"PP1 {gap['pp1', 'holds']:.1f} % under Assumption 2 but {simplified:.1f} % without it. "
-        f"So the paper's ranking of the two, where the assumption fails, **{ranking}**. "
-        f"Under Assumption 2, PP1's largest gap is {assumed['text max']:.0f} % by the text "
-        f"and {assumed['published max']:.0f} % as published."
+        "Take the shops of all sizes, and the policies as the text defines them. Where Assumption "
+        f"2 fails, the proposed policy is {general.mean():.1f} % above the optimum on average, and "
+        f"PP1 {simplified.mean():.1f} %. So the paper's ranking of the two **{ranking}**. Under "
+        f"Assumption 2, PP1's average gap is {assumed['text'].mean():.1f} % by the text and "
+        f"{assumed['published'].mean():.1f} % as published, and its largest is "
+        f"{assumed['text'].max():.0f} % against {assumed['published'].max():.0f} %."
     )
 
 
-def _stock_costs(results: Results, as_published: bool) -> dict[tuple[int, ...], float]:
-    frame = results("repair_stock_grid")
-    frame = frame[frame["as_published"] == as_published]
-    return dict(zip(map(tuple, frame["stock"]), frame["expected_cost"], strict=True))
+def on_stock_readings(results: Results) -> str:
+    """What the conventions change in Table A.10.2."""
+    text, printed = (tables.stock_costs(results, as_published) for as_published in (False, True))
+    change = 100 * (text / printed - 1)
+    return f"In Table A.10.2 the text's policy changes the costs by {_range(change)}."
 
 
 def _range(percentages: pd.Series) -> str:
