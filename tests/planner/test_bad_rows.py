@@ -7,7 +7,8 @@ from openpyxl import Workbook
 
 from sparelab import ConvergenceError
 from sparelab.models import contract, get_model
-from sparelab.tables import table, workbook
+from sparelab.tables import reading
+from sparelab.tables.formatting import packed
 from tests.planner.running import edited, example, parse, save, solve, sparelab, unparse
 
 
@@ -113,7 +114,7 @@ def test_a_solver_that_fails_costs_only_its_own_row(monkeypatch):
     assert "row 4: no end in sight" in run.messages
 
 
-@pytest.mark.parametrize("heading", ["lead_tme", "Lead time weeks", "lead"])
+@pytest.mark.parametrize("heading", ["lead_tme", "Supplier lead time", "lead"])
 def test_a_misspelt_optional_column_gets_a_warning(heading):
     run = solve("maintenance", example("maintenance").replace("lead_time", heading))
     assert (
@@ -176,9 +177,9 @@ def test_a_problem_past_its_limit_says_what_to_reduce(model, change):
 @pytest.mark.parametrize(
     ("module", "limit", "suffix"),
     [
-        (table, "MAX_FILE_BYTES", "csv"),
-        (table, "MAX_CELLS", "csv"),
-        (workbook, "MAX_UNPACKED_BYTES", "xlsx"),
+        (reading, "MAX_FILE_BYTES", "csv"),
+        (reading, "MAX_CELLS", "csv"),
+        (packed, "MAX_UNPACKED_BYTES", "xlsx"),
     ],
 )
 def test_a_file_past_a_limit_is_refused(monkeypatch, module, limit, suffix):

@@ -108,7 +108,7 @@ def test_doubtful_dates_and_impossible_periods_are_refused():
     assert fit(log, "--dates", "dmy").numbers("mean") == [2]
     assert fit(log, "--dates", "mdy").numbers("mean") == [6]
     assert "cannot split" in fit("part,date,qty\nA,2024-01,1\n", "--period", "week").messages
-    assert "apply to rows" in fit(WIDE, "--period", "week").messages
+    assert "cannot split" in fit(WIDE, "--period", "week").messages
     assert "no column 'quantity'" in fit("part,date,amount\nA,2024-01-01,1\n").messages
 
 
@@ -155,7 +155,7 @@ def test_maintenance_uses_the_variance_but_never_less_than_poisson():
         )
         assert cost == pytest.approx(maintenance.solve(problem).expected_cost)
     assert "negative binomial in 1 row" in run.messages
-    assert "warning" not in run.messages
+    assert [warning[:14] for warning in run.column("warning")] == ["", "", "no demand seen"]
 
     save(sparelab("fit", "parts.csv").text, "fits.csv")
     assert sparelab("solve", "maintenance", "--history", "fits.csv", *SET).text == run.text

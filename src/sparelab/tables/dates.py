@@ -15,7 +15,7 @@ _MONTHS = (
     "feb|fev",
     "mar|mrz|mrt|maa",
     "apr|avr|abr",
-    "may|mai|mei|mag",
+    "may|mai|mei|mag|maj",
     "jun|juin|giu",
     "jul|juil|lug",
     "aug|aou|ago",
@@ -36,6 +36,15 @@ _MONTH_NAMES = {
 }
 _TIME = re.compile(r"[t ]\s*\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([ap]m)?\s*(z|utc|[-+]\d\d:?\d\d)?$")
 _NOISE = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|(?<=\d)(st|nd|rd|th)\b")
+_PREFIXES = {
+    **dict.fromkeys(("", "p", "t", "x", "period", "demand", "qty", "sales")),
+    **dict.fromkeys(("d", "day"), "day"),
+    **dict.fromkeys(("w", "wk", "cw", "kw", "week"), "week"),
+    **dict.fromkeys(("m", "month"), "month"),
+    **dict.fromkeys(("q", "qtr", "quarter"), "quarter"),
+    **dict.fromkeys(("fy", "year"), "year"),
+}
+_YEAR_AND_NUMBER = re.compile(r"((?:19|20)\d\d)[-./ _]?(\d\d)|(\d\d?)[-./ _]((?:19|20)\d\d)")
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 
 
@@ -48,6 +57,15 @@ class Moment:
 
     day: date
     span: str = "day"
+
+
+@dataclass(frozen=True, slots=True)
+class Undated:
+    """A period's number, its length if the label says so, and the `style` of the label."""
+
+    number: int
+    span: str | None
+    style: str
 
 
 def readings(cell: Cell) -> dict[str, Moment]:
@@ -66,16 +84,61 @@ def readings(cell: Cell) -> dict[str, Moment]:
     if not words and len(numbers) == 3 and len(numbers[0]) <= 2:
         return _by_order(numbers, dotted="." in text)
     try:
-        moment = _named(words, numbers) if words else _numeric(numbers)
+        moment = (
+            _named(words, numbers, number_first=text[0].isdigit()) if words else _numeric(numbers)
+        )
     except (ValueError, OverflowError):
         return {}
     return {"any": moment} if moment else {}
 
 
-def is_month_name(cell: Cell) -> bool:
-    """Whether `cell` is a month without a year, such as `Jan` or `März`."""
-    text = unicodedata.normalize("NFKD", as_label(cell)).encode("ascii", "ignore").decode()
-    return text.casefold().rstrip(".") in _MONTH_NAMES
+def undated(cell: Cell) -> Undated | None:
+    """The place of a period without a year, such as `März`, `Week 3`, `Q1`, `P12` or `7`."""
+    text = unicodedata.normalize("NFKD", as_label(cell)[:60]).encode("ascii", "ignore").decode()
+    text = text.casefold().rstrip(".")
+    if text in _MONTH_NAMES:
+        return Undated(_MONTH_NAMES[text], "month", "name")
+    match = re.fullmatch(r"([a-z]*)([ ._#-]*)(\d{1,4})", text)
+    if not match or match[1] not in _PREFIXES or (not match[1] and len(text) > 3):
+        return None
+    # M-3 and t-3 count back from today.
+    sign = -1 if match[1] in ("m", "t") and "-" in match[2] else 1
+    return Undated(sign * int(match[3]), _PREFIXES[match[1]], match[1])
+
+
+def week_start(year: int, week: int) -> date:
+    """The Monday of an ISO week. Where a year has no week 53, that is the next year's first."""
+    if not 1 <= week <= 53:
+        raise ValueError(f"{week} is no week")
+    return date.fromisocalendar(year, 1, 1) + timedelta(weeks=week - 1)
+
+
+def week_codes(cells: Iterable[Cell], *, asked: bool = False) -> dict[Cell, Moment]:
+    """Each cell such as `202413` or `13.2024` as a week, if the cells together show weeks.
+
+    `asked` says that a heading or an option speaks of weeks.
+    """
+    codes = {}
+    for cell in cells:
+        if match := _YEAR_AND_NUMBER.fullmatch(as_label(cell)):
+            year, number = int(match[1] or match[4]), int(match[2] or match[3])
+            if 1 <= number <= 53:
+                codes[cell] = (year, number)
+    years, numbers = ({code[at] for code in codes.values()} for at in (0, 1))
+    beyond = sum(number > 12 for number in numbers)
+    if not beyond and not (asked and len(years) == 1):
+        return {}
+    weeks = {cell: Moment(week_start(*code), "week") for cell, code in codes.items()}
+    days = {week.day for week in weeks.values()}
+    gapless = (max(days) - min(days)).days == 7 * (len(days) - 1)
+    # Months and a few others may be a ledger's closing periods, totals or a slip of the finger.
+    if not (asked or gapless) and 4 * beyond <= len(numbers) and beyond <= 4:
+        example = next(as_label(cell) for cell, code in codes.items() if code[1] > 12)
+        raise ValueError(
+            f"{example!r} is no month, though the others look like months; correct or remove it, "
+            "or say --period week if all are weeks"
+        )
+    return weeks
 
 
 def read_dates(cells: Iterable[Cell], order: str | None) -> dict[Cell, Moment | str]:
@@ -105,8 +168,13 @@ def _order_shown(options: dict[Cell, dict[str, Moment]]) -> str:
     return next(iter(shown), "dmy")
 
 
+def in_order(found: dict[str, Moment], order: str) -> Moment | None:
+    """The one of a cell's `readings` that holds under an order of day, month and year."""
+    return found.get("any") or found.get(order) or found.get(f"dotted {order}")
+
+
 def _chosen(found: dict[str, Moment], order: str) -> Moment | str:
-    moment = found.get("any") or found.get(order) or found.get(f"dotted {order}")
+    moment = in_order(found, order)
     return moment or (f"not a date in the order {order}; see --dates" if found else "not a date")
 
 
@@ -148,7 +216,7 @@ def _numeric(numbers: list[str]) -> Moment | None:
     return None
 
 
-def _named(words: list[str], numbers: list[str]) -> Moment | None:
+def _named(words: list[str], numbers: list[str], *, number_first: bool) -> Moment | None:
     if len(words) != 1 or len(numbers) not in (1, 2):
         return None
     word = words[0]
@@ -159,9 +227,11 @@ def _named(words: list[str], numbers: list[str]) -> Moment | None:
     year, other = numbers if len(numbers[0]) == 4 else reversed(numbers)
     if word in _MONTH_NAMES:
         return Moment(date(_year(year), _MONTH_NAMES[word], int(other)))
+    if number_first and len(numbers[0]) == 2 and len(year) <= 2:
+        year, other = numbers  # 24W05 and 24Q1
     if word in ("w", "wk", "week", "cw", "kw"):
-        return Moment(date.fromisocalendar(_year(year), int(other), 1), "week")
-    if word == "q":
+        return Moment(week_start(_year(year), int(other)), "week")
+    if word in ("q", "qtr", "quarter"):
         return Moment(date(_year(year), 3 * int(other) - 2, 1), "quarter")
     if word == "m":
         return Moment(date(_year(year), int(other), 1), "month")

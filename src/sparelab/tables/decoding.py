@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = (
@@ -13,6 +14,34 @@ _MARKS = (
 )
 _ALPHABETS = ["cp1251", "cp1250", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"]
 _OTHER_SCRIPTS = ["cp874", "cp932", "gb18030", "cp949", "cp950"]
+# The words that the languages of each Latin code page can spell. The first page wins a tie.
+_LANGUAGES = {
+    "cp1252": (
+        "[a-zäöüßé]+",  # German, Finnish
+        "(?!è)(?!.*è[aeiouí])[a-zàâæçéèêëîïôœùûüÿ]+(?<![a-z]{2}ù)(?<![æê])",  # French
+        "[a-záéíóúñü]+[ºª]?",  # Spanish
+        "[a-záàâãçéêíóôõú]+",  # Portuguese
+        "[a-z]*[àèéìòù]",  # Italian
+        "(?!.*[a-z]ø[aei])(?!ø[aei])[a-zæøåäöé]+(?<![a-z]{2}æ)",  # Scandinavian
+        "(?=.*[áíóúæé])(?!.+þ)(?!ð)[a-záðéíóúýþæö]+",  # Icelandic
+        "[a-z]{0,2}m[²³]|[£¢¥µ][a-z]+",
+    ),
+    "cp1254": ("[a-zçğıöşüâîû]+",),
+    "cp1250": (
+        "[a-ząćęłńóśźż]+",
+        "[a-záčďéěíňóřšťúůýž]+",
+        "[a-záäčďéíĺľňóôŕšťúýž]+",
+        "[a-záéíóöőúüű]+",
+        "[a-zčćđšž]+",
+        "[a-zăâîşţ]+",
+    ),
+    "cp1257": ("[a-ząčęėįšųūž]+", "[a-zāčēģīķļņšūž]+"),
+}
+# Letters, and the bytes that are no punctuation in any of those pages.
+_WORD = re.compile(
+    rb"[A-Za-z\x8a\x8c-\x8f\x9a\x9c-\x9f\xa1-\xa3\xa5\xaa\xaf\xb3\xb9\xba\xbc\xbe-\xd6"
+    rb"\xd8-\xf6\xf8-\xfe]{2,}"
+)
 _SAMPLE_BYTES = 2**20
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
@@ -65,8 +94,9 @@ def _code_page(data: bytes) -> str:
     runs = re.findall(rb"[\x80-\xff]+", data)[:10_000]
     in_words = sum(len(run) for run in runs if len(run) > 2 and b"\xa0" not in run)
     unassigned = re.search(rb"[\x81\x8d\x8f\x90\x9d]", data)
-    if not unassigned and in_words < 0.3 * sum(map(len, runs)):
-        return "cp1252"
+    page, share = _latin_page(data)
+    if page and (share > 0.8 or (not unassigned and in_words < 0.3 * sum(map(len, runs)))):
+        return page
 
     from charset_normalizer import from_bytes
 
@@ -82,3 +112,17 @@ def _code_page(data: bytes) -> str:
         if match.encoding != "cp949" or not re.search("[\u4e00-\u9fff]", str(match)):
             return match.encoding
     return "cp1251" if alphabetic else "cp1252"
+
+
+def _latin_page(data: bytes) -> tuple[str | None, float]:
+    """The page whose languages can spell the most of the words with accents, and that share."""
+    words = [word for word in dict.fromkeys(_WORD.findall(data)) if not word.isascii()][:2000]
+    spelt = {}
+    for page, languages in _LANGUAGES.items():
+        with suppress(UnicodeError):
+            data.decode(page)
+            texts = (word.decode(page).replace("İ", "i").lower() for word in words)
+            spelling = re.compile(f"(?=.*[a-z])(?:{'|'.join(languages)})")
+            spelt[page] = sum(bool(spelling.fullmatch(text)) for text in texts)
+    best = max(spelt, key=spelt.__getitem__, default=None)
+    return best, spelt[best] / len(words) if best and words else 0.0

@@ -1,7 +1,13 @@
 """What the planner has to tell the user beside the results."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+
+# What differs between two faults of one cause: values, numbers and lists of rows.
+_PARTICULARS = re.compile(r"""\(.*\)|'[^']*'|"[^"]*"|\d[\d.,e+ -]*""")
+_TOLD_SINGLY = 3
+_MOST_LINES = 30
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,14 +43,33 @@ class Messages:
 
     def lines(self) -> list[tuple[str, str]]:
         """Each message once, after its kind: read, note, warning or error."""
-        faults = sorted(self.faults, key=lambda fault: (fault.file, fault.row))
+        faults = sorted(dict.fromkeys(self.faults), key=lambda fault: (fault.file, fault.row))
         kinds = {
             "read": self.understood,
             "note": self.notes,
             "warning": self.warnings,
-            "error": [*map(str, faults)],
+            "error": _by_cause(faults),
         }
         return [(kind, line) for kind, lines in kinds.items() for line in dict.fromkeys(lines)]
+
+
+def _by_cause(faults: list[Fault]) -> list[str]:
+    """A few faults of one cause are told one by one, and more as the first and a count."""
+    groups: dict[tuple[str, str], list[Fault]] = {}
+    for fault in faults:
+        groups.setdefault((fault.file, _PARTICULARS.sub("", fault.cause)), []).append(fault)
+    lines = []
+    for first, *others in groups.values():
+        if len(others) < _TOLD_SINGLY:
+            lines += map(str, (first, *others))
+            continue
+        columns = dict.fromkeys(fault.column for fault in (first, *others) if fault.column)
+        rows = dict.fromkeys(fault.row for fault in (first, *others))
+        where = f"row {some(rows)}" + (f"; column {some(columns, 3)}" if len(columns) > 1 else "")
+        lines.append(f"{first}. That happens {len(others) + 1:,} times, in {where}")
+    if len(lines) > _MOST_LINES:
+        lines[_MOST_LINES:] = ["and more; the output's error column has each row's own"]
+    return lines
 
 
 def quoted(text: str) -> str:

@@ -26,6 +26,7 @@ _NUMBER = re.compile(
     rf" ?(?:(?P<after>{_CURRENCY})|(?P<percent>%)|pcs?\.?|ea|units?)?",
     re.IGNORECASE | re.ASCII,
 )
+_DASH = re.compile(rf"(?:{_CURRENCY})? ?[-–—−] ?(?:{_CURRENCY})?")
 _LOOKALIKES = str.maketrans("−–’", "--'")
 _MARKS = {"point": (".", ", '"), "comma": (",", ". '")}
 _LONGEST = 100
@@ -130,13 +131,15 @@ class Numbers:
         self.in_percent = {
             column
             for column in shown
-            if says_percent(table.headings[column])
-            or (table.units and says_percent(table.units[column]))
+            if any(says_percent(tier[column]) for tier in (table.headings, *table.below))
         }
 
     def read(self, index: int, column: int, *, whole: bool = False) -> float:
         """The number in one cell, or a `ValueError` with the cause."""
-        cell = self._table.rows[index][column]
+        return self.read_cell(self._table.rows[index][column], column, whole=whole)
+
+    def read_cell(self, cell: Cell, column: int, *, whole: bool = False) -> float:
+        """The same for a value that stands in `column`."""
         mark = self._marks[column]
         if mark is None and self._plain_points and isinstance(cell, str) and "," not in cell:
             mark = "point"
@@ -154,6 +157,24 @@ class Numbers:
 def is_percent(cell: Cell) -> bool:
     """Whether the cell itself shows a percent sign."""
     return spell(cell).is_percent if isinstance(cell, str) else isinstance(cell, Percentage)
+
+
+def currency_in(heading: str) -> str:
+    """The currency in a heading such as `PRICE (£)` or `cost [EUR/week]`, or ""."""
+    found = re.search(rf"(?<![^\W_])(?:{_CURRENCY})(?![^\W_])|[$€£]", heading[:200])
+    return found[0] if found else ""
+
+
+def is_dash(cell: Cell) -> bool:
+    """Whether the cell is an accountant's zero: `-` or `$ -`."""
+    return isinstance(cell, str) and bool(_DASH.fullmatch(" ".join(as_label(cell).split())))
+
+
+def is_number(cell: Cell) -> bool:
+    """Whether the cell can be read as a number."""
+    if isinstance(cell, str):
+        return bool(spell(cell).readings) or is_dash(cell)
+    return not isinstance(cell, bool | date)
 
 
 def _only(marks: set[str]) -> str | None:

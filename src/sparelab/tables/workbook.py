@@ -1,147 +1,100 @@
-"""An xlsx workbook to rows of cells."""
+"""A workbook (xlsx, xlsm, xlsb, xls or ods) to rows of cells."""
 
-import re
-import warnings
-import zipfile
-from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass, field
-from datetime import date
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import time, timedelta
+from functools import partial
 from io import BytesIO
 from typing import Any
 from xml.etree.ElementTree import ParseError
+from zipfile import BadZipFile
 from zlib import error as ZlibError
 
-from sparelab.core.errors import TooLargeError, refuse_above
-from sparelab.tables.cells import Cell, Percentage, Row
-from sparelab.tables.limits import MAX_UNPACKED_BYTES
+from sparelab.tables.cells import Row
+from sparelab.tables.formatting import Formatting, Formattings
+from sparelab.tables.formatting.ods import ods_formatting
+from sparelab.tables.formatting.packed import open_archive
+from sparelab.tables.formatting.xls import xls_formatting
+from sparelab.tables.formatting.xlsx import xlsx_formatting
+from sparelab.tables.headings import ROWS_ABOVE_HEADINGS
 
-_DAMAGE = (zipfile.BadZipFile, ZlibError, ParseError, KeyError, IndexError, EOFError, OSError)
-_MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z]+)(\d+):\1(\d+)"')
-
-
-@dataclass
-class _Survey:
-    """What a fast pass over a sheet's XML shows, and openpyxl's streaming mode does not."""
-
-    has_formulas: bool = False
-    merged_down: list[tuple[bytes, bytes, bytes]] = field(default_factory=list)
+_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_DAMAGE = (BadZipFile, ZlibError, ParseError, KeyError, IndexError, EOFError, OSError)
+_DAMAGED = "it is damaged, or not an xlsx, .xls or .ods workbook; save it again as xlsx or CSV"
 
 
-class Workbook:
-    """The sheets of a workbook, read a row at a time."""
+@dataclass(frozen=True)
+class Sheet:
+    """`load` gives all rows, and the indices of the hidden ones, or None if those are unknown."""
 
-    def __init__(self, data: bytes, surveys: dict[str, _Survey], stack: ExitStack) -> None:
-        self._data, self._surveys, self._stack = data, surveys, stack
-        self._values = self._load(formulas=False)
+    name: str
+    first_rows: list[Row]
+    load: Callable[[], tuple[list[Row], set[int] | None]]
 
-    @property
-    def sheets(self) -> list[str]:
-        """The names of the sheets, hidden ones last."""
-        ordered = sorted(self._values.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
-        return [sheet.title for sheet in ordered]
 
-    def first_rows(self, name: str) -> Iterator[Row]:
-        """The saved values alone, which is enough to find the headings."""
-        return (tuple(map(_value, row)) for row in _cells(self._values[name]))
+def is_workbook(data: bytes) -> bool:
+    """Whether `data` starts as a workbook does."""
+    return data.startswith((_ZIP, _COMPOUND))
 
-    def rows(self, name: str) -> Iterator[Row]:
-        """Every row. A cell merged downwards counts for each row that it spans."""
-        from openpyxl.utils import column_index_from_string
 
-        sheet = self._values[name]
-        survey = self._surveys.get(sheet._worksheet_path, _Survey())
-        starts: dict[int, list[tuple[int, int]]] = {}
-        for letters, first, last in survey.merged_down:
-            column = column_index_from_string(letters.decode()) - 1
-            starts.setdefault(int(first), []).append((column, int(last)))
-        formulas = _cells(self._load(formulas=True)[name]) if survey.has_formulas else None
+def read_sheets(data: bytes, max_rows: int) -> list[Sheet]:
+    """The sheets, hidden ones last, or a `ValueError` if the workbook is damaged or too large."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-        spanning: list[tuple[int, int, Cell]] = []
-        for number, cells in enumerate(_cells(sheet), start=1):
-            row = [_value(cell) for cell in cells]
-            # A formula that was never calculated must not pass for a blank.
-            for column, written in enumerate(next(formulas) if formulas else ()):
-                saved = cells[column]
-                if written.data_type == "f" and saved.value is None and saved.data_type == "n":
-                    row[column] = str(getattr(written.value, "text", written.value))
-            spanning = [span for span in spanning if span[1] >= number]
-            for column, _, value in spanning:
-                row += [""] * (column + 1 - len(row))
-                row[column] = value
-            spanning += [(at, end, row[at]) for at, end in starts.get(number, ()) if at < len(row)]
-            while row and row[-1] == "":
-                row.pop()
-            yield tuple(row)
+    with _as_value_error():
+        # This comes first because it refuses what calamine would run out of memory on.
+        formattings = _formattings(data, max_rows)
+        book = CalamineWorkbook.from_filelike(BytesIO(data))
+        listed = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
+        listed.sort(key=lambda each: each.visible != SheetVisibleEnum.Visible)
+        sheets = [book.get_sheet_by_name(each.name) for each in listed]
+        return [
+            Sheet(
+                sheet.name,
+                [*map(_row, sheet.to_python(skip_empty_area=False, nrows=ROWS_ABOVE_HEADINGS))],
+                partial(_load, sheet, formattings.get(sheet.name)),
+            )
+            for sheet in sheets
+        ]
 
-    def _load(self, *, formulas: bool) -> Any:
-        from openpyxl import load_workbook
 
-        book = load_workbook(BytesIO(self._data), read_only=True, data_only=not formulas)
-        return self._stack.enter_context(closing(book))
+def _formattings(data: bytes, max_rows: int) -> Formattings:
+    if data.startswith(_COMPOUND):
+        return xls_formatting(data)
+    archive = open_archive(data)
+    if "content.xml" in archive.namelist():
+        return ods_formatting(archive, max_rows)
+    return xlsx_formatting(archive, max_rows)
+
+
+def _load(sheet: Any, read: Callable[[], Formatting] | None) -> tuple[list[Row], set[int] | None]:
+    with _as_value_error():
+        rows = sheet.to_python(skip_empty_area=False)
+        formatting = read() if read else Formatting()
+        formatting.merged += sheet.merged_cell_ranges or ()
+    formatting.apply(rows)
+    return [*map(_row, rows)], formatting.hidden if read else None
+
+
+def _row(values: list[Any]) -> Row:
+    if {time, timedelta}.isdisjoint(map(type, values)):
+        return tuple(values)
+    return tuple(str(value) if isinstance(value, time | timedelta) else value for value in values)
 
 
 @contextmanager
-def open_workbook(data: bytes, max_rows: int, spare_rows: int) -> Iterator[Workbook]:
-    """The workbook in `data`, or a `ValueError` if it is damaged or too large.
+def _as_value_error() -> Iterator[None]:
+    from python_calamine import CalamineError, PasswordError
 
-    A sheet may have `spare_rows` beyond `max_rows`, for its headings and what is above them.
-    """
-    with ExitStack() as stack, warnings.catch_warnings():
-        # openpyxl warns of each feature that it would lose on saving, and we only read.
-        warnings.simplefilter("ignore", UserWarning)
-        try:
-            yield Workbook(data, _survey(data, max_rows, spare_rows), stack)
-        except _DAMAGE:
-            raise ValueError("it is damaged or not an xlsx workbook; save it as xlsx") from None
-
-
-def _survey(data: bytes, max_rows: int, spare_rows: int) -> dict[str, _Survey]:
-    surveys = {}
-    with zipfile.ZipFile(BytesIO(data)) as archive:
-        refuse_above(
-            sum(member.file_size for member in archive.infolist()),
-            MAX_UNPACKED_BYTES,
-            of="bytes unpacked",
-            reduce="the workbook to one sheet, or save it as CSV",
-        )
-        for name in archive.namelist():
-            if "worksheets/" not in name or not name.endswith(".xml"):
-                continue
-            survey = surveys[name] = _Survey()
-            rows, tail = 0, b""
-            with archive.open(name) as xml:
-                while block := xml.read(2**22):
-                    # Cut between two tags, so that none is missed.
-                    cut = block.rfind(b">") + 1
-                    block, tail = tail + block[:cut], block[cut:]
-                    rows += sum(b"v>" in row or b"is>" in row for row in block.split(b"row>")[:-1])
-                    survey.has_formulas |= b"</f>" in block or b"</x:f>" in block
-                    survey.merged_down += _MERGED_DOWN.findall(block)
-                    if rows > max_rows + spare_rows:
-                        raise TooLargeError(
-                            f"a sheet is past the limit of {max_rows:,} rows. Split the file"
-                        )
-    return surveys
-
-
-def _cells(sheet: Any) -> Iterator[tuple[Any, ...]]:
-    # Some exporters declare a wrong size, which would cut the table short.
-    sheet.reset_dimensions()
-    return iter(sheet.iter_rows())
-
-
-def _value(cell: Any) -> Cell:
-    value = cell.value
-    if value is None:
-        return ""
-    if isinstance(value, str | bool | date):
-        return value
-    if not isinstance(value, int | float):
-        return str(value)
-    shown = cell.number_format or ""
-    if shown.endswith("%"):
-        return Percentage(value)
-    if len(shown) > 1 and not shown.strip("0") and value >= 0 and value % 1 == 0:
-        return str(int(value)).zfill(len(shown))
-    return value
+    try:
+        yield
+    except PasswordError:
+        raise ValueError("it has a password; save it without one") from None
+    except (CalamineError, *_DAMAGE):
+        raise ValueError(_DAMAGED) from None
+    except BaseException as error:
+        # A panic in calamine is no `Exception`, and its class cannot be imported.
+        if type(error).__name__ == "PanicException":
+            raise ValueError(_DAMAGED) from None
+        raise

@@ -1,83 +1,114 @@
 """The mean and variance of each part's demand per period."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from math import fsum
-from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
-from sparelab.planner.history.series import Key, Series, from_columns, from_records, keyed_rows
-from sparelab.tables.cells import Cell, as_label, is_blank, loosely
+from sparelab.planner.history.grid import holds_numbers
+from sparelab.planner.history.layout import MINOR_NAMES, read_layout, required, with_part_column
+from sparelab.planner.history.periods import Calendar
+from sparelab.planner.history.selection import select_rows
+from sparelab.planner.history.series import Key, Recorded, Series, keyed_rows, named
+from sparelab.planner.history.source import History
+from sparelab.tables.cells import Cell, is_blank, loosely
 from sparelab.tables.limits import MAX_HISTORY_ROWS
-from sparelab.tables.messages import Fault, Messages, some
+from sparelab.tables.messages import Fault, Messages, counted, some
 from sparelab.tables.numbers import Numbers
-from sparelab.tables.table import Reading, Source, Table, read_table
+from sparelab.tables.reading import check_choices, read_table
+from sparelab.tables.table import Reading, Table
 from sparelab.tables.writing import Output
 
 if TYPE_CHECKING:
     import numpy as np
 
+__all__ = ["Fit", "Fits", "History", "fit_history"]
+
 _RESULTS = ("mean", "variance", "periods_observed")
-
-
-@dataclass(frozen=True)
-class History:
-    """A history file, and the options that say how to add up its dated rows."""
-
-    source: Source
-    sheet: str | None = None
-    gaps: Literal["zero", "unknown"] | None = None
-    where: Sequence[str] = ()
-    issues: Literal["positive", "negative"] | None = None
-    holdout: int = 0
-
-    @property
-    def path(self) -> Path | None:
-        """The file, unless the history is a DataFrame."""
-        return self.source if isinstance(self.source, Path) else None
-
-
-@dataclass(frozen=True)
-class Calendar:
-    """Consecutive periods. `period` is their length, such as "month", if that is known."""
-
-    period: str | None = None
-    labels: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
 class Fit:
-    """A mean needs one recorded period, a variance two, and both a history without faults."""
+    """A mean needs one recorded period, a variance two, and both a history without faults.
 
-    row: int
+    `surplus` is what was returned without an earlier issue to set it against.
+    """
+
     mean: float | None = None
     variance: float | None = None
     periods_observed: int | None = None
     faults: tuple[Fault, ...] = ()
+    surplus: float = 0.0
 
 
 @dataclass(frozen=True)
 class Fits:
-    """The fit for each key: a part, or a part at a place."""
+    """The fit for each key, a part or a part at a place, over the periods of `calendar`."""
 
     key_names: tuple[str, ...]
     by_key: dict[Key, Fit]
-    file: str
     calendar: Calendar
-    series: dict[Key, Series]
+    recorded: Recorded
+    table: Table
+
+    @property
+    def file(self) -> str:
+        """The history's name in messages."""
+        return self.table.file
+
+    @cached_property
+    def by_code(self) -> dict[Key, Key]:
+        """Odoo calls the part `A` of a list `[A] Seal`."""
+        codes = {key: re.match(r"\[(.+?)\] ", key[0]) for key in self.by_key}
+        counts = Counter((code[1], *key[1:]) for key, code in codes.items() if code)
+        short = {(code[1], *key[1:]): key for key, code in codes.items() if code}
+        return {code: key for code, key in short.items() if counts[code] == 1}
 
     def demand(self, keys: Sequence[Key]) -> "np.ndarray":
-        """A row for each key and a column for each period. NaN is a period not recorded."""
+        """A row for each key and a column for each fitted period. NaN is not recorded."""
+        return self._array(keys, range(len(self.calendar.labels)))
+
+    def held_out(self, keys: Sequence[Key]) -> "np.ndarray":
+        """The same for the periods that `History.holdout` kept from the fit."""
+        return self._array(
+            keys, range(*(len(c.labels) for c in (self.calendar, self.recorded.calendar)))
+        )
+
+    def _array(self, keys: Sequence[Key], window: range) -> "np.ndarray":
         import numpy as np
 
         if not self.calendar.labels:
             raise ValueError(f"{self.file} has fitted rates, and the history itself is needed")
-        demand = np.full((len(keys), len(self.calendar.labels)), np.nan)
-        for row, key in zip(demand, keys, strict=True):
-            if (series := self.series.get(key)) and not series.faults:
-                row[:] = 0 if series.zeros else np.nan
-                row[list(series.demand)] = list(series.demand.values())
-        return demand
+        array = np.full((len(keys), len(window)), 0.0 if self.recorded.gaps == "zero" else np.nan)
+        for row, key in zip(array, keys, strict=True):
+            series = self.recorded.series.get(key)
+            if series is None or series.faults:
+                row[:] = 0.0 if series is None and key in self.by_key else np.nan
+                continue
+            demand, _ = series.demand(window)
+            row[[at - window.start for at in demand]] = list(demand.values())
+            row[[at - window.start for at in series.unrecorded if at in window]] = np.nan
+        return array
+
+    def add_quiet(self, key: Key) -> Fit:
+        """Take in a part that the history does not name, as one without demand."""
+        return self.by_key.setdefault(key, _fit(Series(), range(len(self.calendar.labels)), "zero"))
+
+    def account_for_columns(self, used: Collection[int], messages: Messages) -> None:
+        """Say which columns nothing was read from, given those `used` beside the demand's."""
+        table = self.table
+        spare = [
+            column
+            for column in range(len(table.headings))
+            if column not in self.recorded.used and column not in used
+            if table.caption(column).strip() or any(not is_blank(c) for c in table.cells(column))
+        ]
+        if spare:
+            spare.sort(key=lambda column: not holds_numbers(table, column))
+            messages.understood.append(f"{self.file}: columns left out: {table.listed(spare)}")
 
     def output(self) -> Output:
         """The table that `sparelab fit` writes. It has an `error` column if any part needs one."""
@@ -99,40 +130,45 @@ def fit_history(
     *,
     by: str | None = None,
     by_if_present: str | None = None,
+    list_names: Collection[str] = (),
 ) -> Fits:
-    """Fit each part, or each part and value of the column `by`. A file of fits is read as it is."""
+    """Fit each part, or each part and value of the column `by`. A file of fits is read as it is.
+
+    A caller with `list_names` will read such columns too, and then account for the rest.
+    """
     names = ["part", "date", "quantity", *_RESULTS]
+    also = [*MINOR_NAMES, *filter(None, [by]), *list_names]
     reading = replace(reading, sheet=history.sheet)
-    table = read_table(history.source, names, MAX_HISTORY_ROWS, reading, messages)
+    table = read_table(history.source, names, MAX_HISTORY_ROWS, reading, messages, also=also)
+    if not list_names:
+        check_choices(reading, [table])
+    table = with_part_column(table, messages)
     if by_if_present and table.find(by_if_present) is not None:
         by = by_if_present
     key_names = ("part", by) if by else ("part",)
-    keys = [_required(table, name) for name in key_names]
+    keys = [required(table, name) for name in key_names]
+    selected = select_rows(table, history.where, reading, messages)
 
-    when, how_many = table.find("date"), table.find("quantity")
-    if when is not None and how_many is not None:
-        period, gaps = reading.period, history.gaps
-        columns = (when, how_many)
-        found = from_records(table, keys, columns, reading, messages, period=period, gaps=gaps)
-    elif reading.period or history.gaps:
-        raise ValueError(
-            f"--period and --gaps apply to rows of part, date and quantity, "
-            f"and {table.file} has a row for each part"
-        )
-    elif table.find("periods_observed") is not None:
-        return Fits(key_names, _earlier_fits(table, keys, reading), table.file, Calendar(), {})
+    if table.find("periods_observed") is not None and not table.candidates("date"):
+        fits = _earlier_fits(table, key_names, history, reading, messages)
     else:
-        if when is not None and len(table.headings) == len(keys) + 2:
-            _required(table, "quantity")
-        found = from_columns(table, keys, reading, messages)
-    _warn_of_lookalikes(table.file, found, messages)
-    used = {number for series in found.values() for number in series.demand} or {0}
-    numbers = range(min(used), max(used) + 1)
-    for series in found.values():
-        series.demand = {number - numbers[0]: value for number, value in series.demand.items()}
-    calendar = Calendar(reading.period or "month", tuple(map(str, numbers)))
-    fits = {key: _fit(series) for key, series in found.items()}
-    return Fits(key_names, fits, table.file, calendar, found)
+        recorded = read_layout(table, keys, selected, history, reading, messages)
+        calendar = _before_holdout(recorded.calendar, history.holdout, table.file, messages)
+        window = range(len(calendar.labels))
+        by_key = {key: _fit(each, window, recorded.gaps) for key, each in recorded.series.items()}
+        fits = Fits(key_names, by_key, calendar, recorded, table)
+    fits.recorded.used |= selected
+    parts = counted(sum(all(key) for key in fits.by_key), "part")
+    messages.understood.append(f"{table.file}: {parts} in {table.account_of_rows()}")
+    _warn_of_lookalikes(table.file, fits.by_key, messages)
+    if returned := [key for key, fit in fits.by_key.items() if fit.surplus]:
+        messages.warnings.append(
+            f"{table.file}: more is returned than was issued before, and the surplus is left out, "
+            f"for {counted(len(returned), 'part')}: {some(named(returned))}"
+        )
+    if not list_names:
+        fits.account_for_columns((), messages)
+    return fits
 
 
 def likeness(key: Key) -> Key:
@@ -151,31 +187,40 @@ def _warn_of_lookalikes(file: str, keys: Iterable[Key], messages: Messages) -> N
         messages.warnings.append(f"{file}: alike, but fitted apart: {some(pairs)}")
 
 
-def _required(table: Table, name: str) -> int:
-    column = table.find(name)
-    if column is None:
-        headings = some(map(as_label, table.headings), 8)
-        raise ValueError(f"{table.file} has no column {name!r}; its headings are {headings}")
-    return column
+def _before_holdout(calendar: Calendar, holdout: int, file: str, messages: Messages) -> Calendar:
+    if not holdout:
+        return calendar
+    if not 0 < holdout < len(calendar.labels):
+        periods = counted(len(calendar.labels), "period")
+        raise ValueError(f"--holdout {holdout} must leave some of the {periods} of {file} to fit")
+    messages.understood.append(f"{file}: held out from {calendar.labels[-holdout]} on")
+    return replace(calendar, labels=calendar.labels[:-holdout])
 
 
-def _fit(series: Series) -> Fit:
+def _fit(series: Series, window: range, gaps: str) -> Fit:
     if series.faults:
-        return Fit(series.first_row, faults=tuple(series.faults))
-    values = series.demand.values()
-    count = len(values) + series.zeros
+        return Fit(faults=tuple(series.faults))
+    demand, surplus = series.demand(window)
+    values, unrecorded = demand.values(), sum(at in window for at in series.unrecorded)
+    count = len(window) - unrecorded if gaps == "zero" else len(values)
     if not count:
-        return Fit(series.first_row, periods_observed=0)
-    total = fsum(values)
+        return Fit(periods_observed=0)
+    total, zeros = fsum(values), count - len(values)
     if count == 1:
-        return Fit(series.first_row, total, None, count)
+        return Fit(total, None, count, surplus=surplus)
     # Deviations times the count are whole for whole quantities, so nothing is rounded early.
-    squares = fsum([*((count * value - total) ** 2 for value in values), series.zeros * total**2])
-    return Fit(series.first_row, total / count, squares / (count**2 * (count - 1)), count)
+    squares = fsum([*((count * value - total) ** 2 for value in values), zeros * total**2])
+    return Fit(total / count, squares / (count**2 * (count - 1)), count, surplus=surplus)
 
 
-def _earlier_fits(table: Table, keys: list[int], reading: Reading) -> dict[Key, Fit]:
-    columns = [_required(table, name) for name in _RESULTS]
+def _earlier_fits(
+    table: Table, key_names: tuple[str, ...], history: History, reading: Reading, to: Messages
+) -> Fits:
+    if history.gaps or history.issues or history.holdout:
+        raise ValueError(
+            f"{table.file} has fitted rates; --gaps, --issues and --holdout need the history itself"
+        )
+    keys, columns = ([required(table, name) for name in each] for each in (key_names, _RESULTS))
     numbers = Numbers(table, columns, reading.decimal)
     found: dict[Key, Series] = {}
     fits: dict[Key, Fit] = {}
@@ -192,5 +237,10 @@ def _earlier_fits(table: Table, keys: list[int], reading: Reading) -> dict[Key, 
             except ValueError as error:
                 series.faults.append(table.fault(index, str(error), column))
         mean, variance, count = map(values.get, columns)
-        fits[key] = Fit(series.first_row, mean, variance, int(count or 0))
-    return {key: _fit(series) if series.faults else fits[key] for key, series in found.items()}
+        fits[key] = Fit(mean, variance, int(count or 0))
+    to.understood.append(f"{table.file} has rates that were fitted earlier")
+    by_key = {
+        key: Fit(faults=tuple(s.faults)) if s.faults else fits[key] for key, s in found.items()
+    }
+    used = {*keys, *columns, *table.candidates("error")}
+    return Fits(key_names, by_key, Calendar(), Recorded(Calendar(), found, "unknown", used), table)

@@ -1,43 +1,68 @@
-"""The demand of each part in each period, from either layout of a history."""
+"""Each part's demand by period, as either layout of a history gives it."""
 
-import re
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import Literal
 
-from sparelab.planner.history.periods import choose_period, period_number
-from sparelab.tables import dates
-from sparelab.tables.cells import Cell, as_label, is_blank, name_key
-from sparelab.tables.messages import Fault, Messages, counted, some
-from sparelab.tables.numbers import Numbers, spell
-from sparelab.tables.table import Reading, Table
+from sparelab.planner.history.periods import Calendar
+from sparelab.tables.cells import Cell, as_label
+from sparelab.tables.messages import Fault
+from sparelab.tables.numbers import Numbers, is_dash
+from sparelab.tables.table import Table
 
 Key = tuple[str, ...]
+Gaps = Literal["zero", "unknown"]
 
-_NOT_RECORDED = frozenset({"", "na", "n/a", "#n/a", "nan", "null"})
-_NUMBERED_PERIOD = re.compile(
-    r"(p|t|m|w|q|d|x|fy|wk|cw|kw|period|month|week|quarter|year|day|demand|qty|sales)\d+"
-)
-_NOT_A_PERIOD = re.compile(r"total|sum|average|avg|mean|price|cost|stock|lead|hand")
+_NOT_RECORDED = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "<na>"})
 _LARGEST_QUANTITY = 1e15
+# What is left of 0.3 - 0.1 - 0.2.
+_DIGITS = 9
+
+
+@dataclass(slots=True)
+class Series:
+    """One part's issues less its returns, by place on the calendar.
+
+    The file says of the periods in `unrecorded` that they are unknown. It says nothing of those in
+    neither: they are its gaps. `rows` has the indices of the part's rows, oldest first.
+    """
+
+    rows: list[int] = field(default_factory=list)
+    net: dict[int, float] = field(default_factory=dict)
+    unrecorded: set[int] = field(default_factory=set)
+    faults: list[Fault] = field(default_factory=list)
+
+    def demand(self, window: range) -> tuple[dict[int, float], float]:
+        """The demand in the periods of `window`, and the returns that no issue in it explains.
+
+        A period's surplus of returns is taken off the latest issues before it.
+        """
+        demand = {at: net for at, net in self.net.items() if at in window}
+        surplus = 0.0
+        if demand and min(demand.values()) < 0:
+            for at in sorted(demand, reverse=True):
+                net = round(demand[at] - surplus, _DIGITS)
+                demand[at], surplus = max(0.0, net), max(0.0, -net)
+        return {at: value for at, value in demand.items() if at not in self.unrecorded}, surplus
 
 
 @dataclass
-class Series:
-    """One part's recorded demand by period, with `zeros` more periods that had none."""
+class Recorded:
+    """A whole history. `gaps` says what a period is of which the file says nothing."""
 
-    first_row: int
-    demand: dict[int, float] = field(default_factory=dict)
-    zeros: int = 0
-    faults: list[Fault] = field(default_factory=list)
+    calendar: Calendar
+    series: dict[Key, Series]
+    gaps: Gaps
+    used: set[int]
+    units: dict[Key, str] = field(default_factory=dict)
 
 
-class _Quantities:
+class Quantities:
     """Reads quantities, each spelling in a column once."""
 
-    def __init__(self, table: Table, columns: list[int], reading: Reading) -> None:
+    def __init__(self, table: Table, columns: Sequence[int], decimal: str | None) -> None:
         self._table = table
-        self._numbers = Numbers(table, columns, reading.decimal)
+        self._numbers = Numbers(table, columns, decimal)
         self._seen: dict[int, dict[str, float | None]] = {column: {} for column in columns}
 
     def read(self, index: int, column: int, series: Series) -> float | None:
@@ -45,30 +70,33 @@ class _Quantities:
         cell, seen = self._table.rows[index][column], self._seen[column]
         if isinstance(cell, str) and cell in seen:
             return seen[cell]
-        value = None
-        if as_label(cell).casefold() not in _NOT_RECORDED:
-            try:
-                value = self._numbers.read(index, column)
-                if value < 0:
-                    raise ValueError("demand cannot be negative; net returns off or drop them")
-                if value > _LARGEST_QUANTITY:
-                    raise ValueError("too large a number")
-            except ValueError as error:
-                series.faults.append(self._table.fault(index, str(error), column))
-                return None
+        try:
+            value = self._value(cell, column)
+        except ValueError as error:
+            series.faults.append(self._table.fault(index, str(error), column))
+            return None
         if isinstance(cell, str):
             seen[cell] = value
         return value
 
+    def _value(self, cell: Cell, column: int) -> float | None:
+        if isinstance(cell, str) and as_label(cell).casefold() in _NOT_RECORDED:
+            return None
+        value = 0.0 if is_dash(cell) else self._numbers.read_cell(cell, column)
+        if not abs(value) <= _LARGEST_QUANTITY:
+            raise ValueError("too large a number")
+        return value
+
 
 def keyed_rows(
-    table: Table, keys: list[int], found: dict[Key, Series]
+    table: Table, keys: Sequence[int], found: dict[Key, Series]
 ) -> Iterator[tuple[int, Key, Series]]:
     """Each usable row with its key and series, which is added to `found` when first seen."""
     for index in table.data_rows():
         row = table.rows[index]
         key = tuple([as_label(row[column]) for column in keys])
-        series = found.get(key) or found.setdefault(key, Series(table.numbers[index]))
+        series = found.get(key) or found.setdefault(key, Series())
+        series.rows.append(index)
         if index in table.overlong:
             series.faults.append(table.overlong_fault(index))
         elif not all(key):
@@ -77,123 +105,6 @@ def keyed_rows(
             yield index, key, series
 
 
-def from_columns(
-    table: Table, keys: list[int], reading: Reading, messages: Messages
-) -> dict[Key, Series]:
-    """A history with a row for each part and a column for each period."""
-    columns = _period_columns(table, keys, messages)
-    quantities = _Quantities(table, columns, reading)
-    found: dict[Key, Series] = {}
-    for index, _, series in keyed_rows(table, keys, found):
-        if series.first_row != table.numbers[index]:
-            cause = (
-                f"also in row {series.first_row}; add the rows up, "
-                "or keep them apart with `sparelab fit --by COLUMN`"
-            )
-            series.faults.append(table.fault(index, cause, keys[0]))
-            continue
-        for column in columns:
-            quantity = quantities.read(index, column, series)
-            if quantity is not None:
-                series.demand[column] = quantity
-    return found
-
-
-def _period_columns(table: Table, keys: list[int], messages: Messages) -> list[int]:
-    others = [column for column in range(len(table.headings)) if column not in keys]
-    periods = [column for column in others if _names_period(table.headings[column])]
-    numeric = [c for c in others if c not in periods and _holds_numbers(table, c)]
-    if not periods:
-        periods = [c for c in numeric if not _NOT_A_PERIOD.search(name_key(table.headings[c]))]
-        if len(periods) < 2:
-            raise ValueError(
-                f"{table.file} is no history: it needs the columns part, date and quantity, "
-                "or part and a column for each period"
-            )
-        named = some(repr(as_label(table.headings[column])) for column in periods)
-        messages.warnings.append(f"{table.file}: no heading is a date; {named} count as periods")
-    if left := [repr(as_label(table.headings[c])) for c in numeric if c not in periods]:
-        messages.warnings.append(f"{table.file}: not periods, and so left out: {some(left)}")
-    return periods
-
-
-def _names_period(heading: Cell) -> bool:
-    return bool(
-        dates.readings(heading)
-        or dates.is_month_name(heading)
-        or _NUMBERED_PERIOD.fullmatch(name_key(heading))
-    )
-
-
-def _holds_numbers(table: Table, column: int) -> bool:
-    filled = [row[column] for row in table.rows[:1000] if not is_blank(row[column])]
-    numbers = sum(not isinstance(cell, str) or bool(spell(cell).readings) for cell in filled)
-    return not is_blank(table.headings[column]) and 2 * numbers > len(filled)
-
-
-def from_records(
-    table: Table,
-    keys: list[int],
-    columns: tuple[int, int],
-    reading: Reading,
-    messages: Messages,
-    *,
-    period: str | None,
-    gaps: str | None,
-) -> dict[Key, Series]:
-    """A history of dates and quantities, which are the two `columns`, added up by `period`."""
-    when, how_many = columns
-    try:
-        cells = (table.rows[index][when] for index in table.data_rows())
-        moments = dates.read_dates(cells, reading.dates)
-        known = {cell: moment for cell, moment in moments.items() if not isinstance(moment, str)}
-        period = choose_period(set(known.values()), period)
-    except ValueError as error:
-        raise ValueError(f"{table.file}, column {table.headings[when]}: {error}") from None
-    numbers = {cell: period_number(moment.day, period) for cell, moment in known.items()}
-
-    quantities = _Quantities(table, [how_many], reading)
-    found: dict[Key, Series] = {}
-    unrecorded: dict[Key, set[int]] = defaultdict(set)
-    for index, key, series in keyed_rows(table, keys, found):
-        cell = table.rows[index][when]
-        quantity = quantities.read(index, how_many, series)
-        if cell not in numbers:
-            cause = "is blank" if is_blank(cell) else str(moments[cell])
-            series.faults.append(table.fault(index, cause, when))
-        elif quantity is None:
-            unrecorded[key].add(numbers[cell])
-        else:
-            series.demand[numbers[cell]] = series.demand.get(numbers[cell], 0) + quantity
-    if not numbers:
-        return found
-
-    span = max(numbers.values()) - min(numbers.values()) + 1
-    note = f"{table.file}: demand is per {period}, over {counted(span, period)}"
-    if period != "period":
-        days = [moment.day for moment in known.values()]
-        note += f" ({min(days)} to {max(days)}); --period chooses another"
-    messages.notes.append(note)
-    for key, series in found.items():
-        # One unknown quantity leaves the period's total unknown.
-        for number in unrecorded[key]:
-            series.demand.pop(number, None)
-        series.zeros = span - len(series.demand) - len(unrecorded[key])
-    _settle_gaps(table.file, [each for each in found.values() if not each.faults], gaps, messages)
-    return found
-
-
-def _settle_gaps(file: str, found: list[Series], gaps: str | None, messages: Messages) -> None:
-    """A log of sales has no row for a quiet month. A file that writes out its zeros would."""
-    missing = sum(series.zeros for series in found)
-    if gaps is None and missing:
-        written = sum(value == 0 for series in found for value in series.demand.values())
-        gaps = "unknown" if written > missing else "zero"
-        meaning, other = ("no demand", "unknown") if gaps == "zero" else ("not recorded", "zero")
-        messages.warnings.append(
-            f"{file}: a period in which a part has no row ({missing:,} in all) is read as "
-            f"{meaning}; say --gaps {gaps} if that is right, and --gaps {other} if not"
-        )
-    if gaps == "unknown":
-        for series in found:
-            series.zeros = 0
+def named(keys: Iterable[Key]) -> list[str]:
+    """Keys as messages name them."""
+    return [" at ".join(key) for key in keys]

@@ -4,15 +4,18 @@ from collections import Counter
 from functools import cache
 
 from sparelab.planner.history.fitting import Fit, Fits, likeness
+from sparelab.planner.history.movements import measure, unit_column
+from sparelab.planner.history.series import Key, named
 from sparelab.planner.lists.entries import Entry, PartsList
 from sparelab.planner.lists.layouts import Demand, UnfitValue
+from sparelab.tables.cells import as_label
 from sparelab.tables.messages import Messages, counted, some
 
 # The chance of a warning for a part whose demand does follow the model.
 _FALSE_ALARM = 0.01
 
 
-def fill_demand(parts: PartsList, fits: Fits, file: str, messages: Messages) -> None:
+def fill_demand(parts: PartsList, fits: Fits, messages: Messages) -> None:
     """Give each row with a blank demand its part's fitted one, and warn where the fit is poor."""
     demand = parts.layout.demand
     entries = [e for e in parts.entries if all(name in e.values for name in fits.key_names)]
@@ -22,34 +25,70 @@ def fill_demand(parts: PartsList, fits: Fits, file: str, messages: Messages) -> 
             f"--history fills blanks only; the file's {demand.column} is kept in "
             f"{counted(kept, 'row')}"
         )
-    unsplit = parts.layout.place not in (None, *fits.key_names)
-    rows_of_part = Counter(entry.values["part"] for entry in entries)
-    lookalikes = {likeness(key): key for key in fits.by_key}
+    finder = _Finder(parts, fits, entries)
     fitted: list[tuple[Entry, Fit]] = []
     for entry in blank:
-        key = tuple(entry.values[name] for name in fits.key_names)
-        fit = fits.by_key.get(key)
-        if unsplit and rows_of_part[entry.values["part"]] > 1:
-            cause = f"is in several rows, and {file} has no {parts.layout.place} to split it by"
-            parts.blame(entry, cause, "part")
-        elif fit is None:
-            twin = lookalikes.get(likeness(key))
-            hint = f", which has {' at '.join(twin)!r}" if twin else ""
-            place = "".join(f" at {label}" for label in key[1:])
-            parts.blame(entry, f"has no history{place} in {file}{hint}", "part")
+        fit = finder.fit_of(entry)
+        if isinstance(fit, str):
+            parts.blame(entry, fit, "part")
         elif fit.faults:
             messages.faults += fit.faults
             parts.blame(entry, f"has a bad history ({fit.faults[0]})", "part")
         elif fit.mean is None:
-            parts.blame(entry, f"has no recorded period in {file}", "part")
+            parts.blame(entry, f"has no recorded period in {fits.file}", "part")
         elif _fill(parts, entry, fit.mean):
             fitted.append((entry, fit))
+    if finder.unlisted:
+        messages.understood.append(
+            f"{fits.file}: not in the list, and so left out: "
+            f"{counted(len(finder.unlisted), 'part')} ({some(named(finder.unlisted), 3)})"
+        )
 
     # A bad row without a part's name may belong to any of them.
     messages.faults += [f for key, fit in fits.by_key.items() if not all(key) for f in fit.faults]
     if demand.variance:
         _fill_variance(parts, demand.variance, fitted, messages)
     _warn_of_spread(demand, fitted, messages)
+
+
+class _Finder:
+    """Finds each row's fit, or says why it has none."""
+
+    def __init__(self, parts: PartsList, fits: Fits, entries: list[Entry]) -> None:
+        self.parts, self.fits = parts, fits
+        listed = {parts.key(entry) for entry in entries}
+        self.unlisted = [key for key in fits.by_key if all(key) and key not in listed]
+        self.lookalikes = {likeness(key): key for key in fits.by_key}
+        self.lookalikes |= {_skeleton(key): key for key in self.unlisted}
+        self.places = {key[1:] for key in fits.by_key}
+        self.rows_of_part = Counter(entry.values["part"] for entry in entries)
+        self.unit = unit_column(parts.table, 0)
+        # A log has no row for a part that nobody asked for. If it has none of the list's parts,
+        # the two files more likely number them differently.
+        self.absent_is_quiet = fits.recorded.gaps == "zero" and not listed.isdisjoint(fits.by_key)
+
+    def fit_of(self, entry: Entry) -> Fit | str:
+        fits, key, place = self.fits, self.parts.key(entry), self.parts.layout.place
+        if place not in (None, *fits.key_names) and self.rows_of_part[entry.values["part"]] > 1:
+            return f"is in several rows, and {fits.file} has no {place} to split it by"
+        if key in fits.by_key:
+            ours = "" if self.unit is None else as_label(entry.cells[self.unit])
+            theirs = fits.recorded.units.get(key)
+            if ours and theirs and measure(ours) != measure(theirs):
+                return f"is counted in {ours!r} here and in {theirs!r} in {fits.file}"
+            return fits.by_key[key]
+        twin = self.lookalikes.get(likeness(key)) or self.lookalikes.get(_skeleton(key))
+        if self.absent_is_quiet and not twin and key[1:] in self.places:
+            return fits.add_quiet(key)
+        hint = f", which has {' at '.join(twin)!r}" if twin else ""
+        if not twin and fits.calendar.labels and fits.recorded.gaps != "zero":
+            hint = "; --gaps zero reads that as no demand"
+        return f"has no history{''.join(f' at {label}' for label in key[1:])} in {fits.file}{hint}"
+
+
+def _skeleton(key: Key) -> Key:
+    """What `AB-001` and `ab 001` have in common."""
+    return tuple("".join(filter(str.isalnum, label)) for label in likeness(key))
 
 
 def _fill(parts: PartsList, entry: Entry, mean: float) -> bool:
@@ -62,7 +101,7 @@ def _fill(parts: PartsList, entry: Entry, mean: float) -> bool:
         return False
     if converted is None:
         return False
-    values[demand.column] = entry.supplied[demand.column] = converted
+    parts.supply(entry, demand.column, converted)
     return True
 
 
@@ -76,7 +115,7 @@ def _fill_variance(
             continue
         mean, variance = fit.mean or 0.0, fit.variance or 0.0
         is_lumpy = variance > mean * (1 + 1e-9) > 0
-        entry.values[column] = entry.supplied[column] = variance if is_lumpy else mean
+        parts.supply(entry, column, variance if is_lumpy else mean)
         lumpy, steady = lumpy + is_lumpy, steady + (not is_lumpy)
     if lumpy or steady:
         messages.notes.append(

@@ -6,13 +6,19 @@ from sparelab.planner.history.fitting import Fits, History, fit_history
 from sparelab.planner.lists.cases import Case, build_cases
 from sparelab.planner.lists.columns import Column, columns_of
 from sparelab.planner.lists.demand import fill_demand
-from sparelab.planner.lists.entries import PartsList, read_entries, read_settings
+from sparelab.planner.lists.doubts import warn_of_doubts
+from sparelab.planner.lists.entries import PartsList
 from sparelab.planner.lists.help import column_names
+from sparelab.planner.lists.history_columns import borrow, table_of_parts
 from sparelab.planner.lists.layouts import Layout
+from sparelab.planner.lists.matching import account_for_list, check_columns, match_columns
+from sparelab.planner.lists.timing import Clock, choose_period
+from sparelab.planner.lists.values import apply_settings, read_entries, read_settings
 from sparelab.planner.output.results import is_earlier_output
 from sparelab.tables.limits import MAX_PARTS_ROWS
 from sparelab.tables.messages import Messages
-from sparelab.tables.table import Reading, Source, Table, read_table
+from sparelab.tables.reading import check_choices, read_table
+from sparelab.tables.table import Reading, Source, Table
 
 
 def prepare(
@@ -49,54 +55,81 @@ def read_parts(
     `columns` replaces the model's own. The caller will fill the `derived` ones, so the list may
     lack them.
     """
-    # The files come first, so that one past a limit is refused without waiting for the model.
-    names = [*column_names(layout), *(columns or ())]
-    table = None
-    if source is not None:
-        table = read_table(source, names, MAX_PARTS_ROWS, reading, messages)
-    fits = fit_history(history, reading, messages, by_if_present=layout.place) if history else None
-    if fits and table is None:
-        table = _table_of(fits)
-    if table is None:
-        raise ValueError(f"name a parts list; `sparelab example {layout.model}` prints one")
-
     columns = columns or columns_of(layout)
-    given = read_settings(settings, columns, reading.decimal)
+    names = list(dict.fromkeys([*column_names(layout), *columns]))
     if history and layout.demand.column not in columns:
-        raise ValueError(f"{layout.model} has no {layout.demand.column} for --history to fill")
+        raise ValueError(f"{layout.title} has no {layout.demand.column} for --history to fill")
+    table = fits = None
+    if source is not None:
+        table = read_table(source, names, MAX_PARTS_ROWS, reading, messages, also=["description"])
+    if history:
+        place = layout.place
+        fits = fit_history(history, reading, messages, by_if_present=place, list_names=names)
+    parts, beside = _match(layout, table, fits, columns, messages)
+    check_choices(reading, [*filter(None, [table, fits and fits.table])])
+
+    known = (fits and fits.calendar.period) or reading.period
+    units = {**(beside.units if beside else {}), **parts.units}
+    clock = Clock(choose_period(known, units, layout.demand.column, parts.table.file, messages))
+    given = read_settings(settings, columns, reading.decimal, clock)
     if history and layout.demand.column in given:
         raise ValueError(f"--set and --history both give {layout.demand.column}; drop one")
-    parts = read_entries(
-        layout,
-        table,
-        columns,
-        given,
-        from_history=history is not None,
-        derived=derived,
-        decimal=reading.decimal,
-        messages=messages,
-    )
-    parts.fits, parts.period = fits, (fits and fits.calendar.period) or reading.period
+    for each in filter(None, (parts, beside)):
+        each.fits, each.period = fits, clock.period
+    read_entries(parts, reading.decimal, clock, messages)
+    account_for_list(parts, messages, rows=table is not None)
+    apply_settings(parts, given, messages)
+    supplied = {*given, *derived}
     if fits:
-        fill_demand(parts, fits, fits.file, messages)
+        supplied.add(layout.demand.column)
+    if beside:
+        supplied |= borrow(parts, beside, reading.decimal, clock, messages)
+    check_columns(parts, beside, supplied, messages)
+    clock.tell(messages)
+    if fits:
+        fill_demand(parts, fits, messages)
     return parts
+
+
+def _match(
+    layout: Layout,
+    table: Table | None,
+    fits: Fits | None,
+    columns: Mapping[str, Column],
+    messages: Messages,
+) -> tuple[PartsList, PartsList | None]:
+    """The list, and the history's own columns if they stand beside a list."""
+    if fits is None:
+        if table is None:
+            raise ValueError(f"name a parts list; `sparelab example {layout.model}` prints one")
+        return match_columns(layout, table, columns, messages), None
+    if table is None:
+        own, kept = table_of_parts(fits, columns, messages)
+        fits.account_for_columns(kept, messages)
+        return match_columns(layout, own, columns, messages), None
+    parts = match_columns(layout, table, columns, messages)
+    # A blank decision asks for one, and a blank demand for the history's.
+    fixed = (*layout.decisions, *layout.labels, layout.demand.column)
+    wanted = {
+        name: column
+        for name, column in columns.items()
+        if name in fits.key_names or (name not in fixed and parts.lacks(name))
+    }
+    own, _ = table_of_parts(fits, wanted, messages)
+    places = {name: fits.table.candidates(name)[:1] for name in columns}
+    if doubled := [name for name in columns if places[name] and name not in (*wanted, *fixed)]:
+        messages.understood.append(f"{fits.file} also has {', '.join(doubled)}; the list's is used")
+    fits.account_for_columns([at for name in (*wanted, *doubled) for at in places[name]], messages)
+    return parts, match_columns(layout, own, wanted, messages)
 
 
 def finish(parts: PartsList, messages: Messages) -> None:
     """Once every value is in place, warn of doubtful rows and report the bad ones."""
-    _warn_of_earlier_decisions(parts, messages)
-    messages.faults += [fault for entry in parts.entries for fault in entry.faults]
-
-
-def _table_of(fits: Fits) -> Table:
-    keys = [key for key in fits.by_key if all(key)]
-    return Table(fits.file, fits.key_names, [*keys], [fits.by_key[key].row for key in keys])
-
-
-def _warn_of_earlier_decisions(parts: PartsList, messages: Messages) -> None:
+    warn_of_doubts(parts, messages)
     for name in parts.layout.decisions:
         if is_earlier_output(parts) and any(parts.is_typed(e, name) for e in parts.entries):
             messages.warnings.append(
                 f"{name} comes from an earlier run and now counts as fixed; "
                 "clear the column to optimise it again"
             )
+    messages.faults += [fault for entry in parts.entries for fault in entry.faults]
