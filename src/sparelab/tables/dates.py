@@ -113,26 +113,33 @@ def week_start(year: int, week: int) -> date:
     return date.fromisocalendar(year, 1, 1) + timedelta(weeks=week - 1)
 
 
-def week_codes(cells: Iterable[Cell], *, asked: bool = False) -> dict[Cell, Moment]:
-    """Each cell such as `202413` or `13.2024` as a week, if the cells together show weeks.
+def week_code(cell: Cell) -> tuple[int, int] | None:
+    """The year and the number in a cell such as `202413` or `13.2024`, if that can be a week."""
+    match = _YEAR_AND_NUMBER.fullmatch(as_label(cell))
+    year, number = (int(match[1] or match[4]), int(match[2] or match[3])) if match else (0, 0)
+    return (year, number) if 1 <= number <= 53 else None
 
-    `asked` says that a heading or an option speaks of weeks.
+
+def week_codes(
+    cells: Iterable[Cell], warnings: list[str], *, named: bool = False, asked: bool = False
+) -> dict[Cell, Moment]:
+    """Each `week_code` as a week, if the codes show weeks, or a heading `named` them so.
+
+    That the user `asked` for weeks settles a doubt, but does not turn 2024-03 into one.
     """
-    codes = {}
-    for cell in cells:
-        if match := _YEAR_AND_NUMBER.fullmatch(as_label(cell)):
-            year, number = int(match[1] or match[4]), int(match[2] or match[3])
-            if 1 <= number <= 53:
-                codes[cell] = (year, number)
+    codes = {cell: code for cell in cells if (code := week_code(cell))}
     years, numbers = ({code[at] for code in codes.values()} for at in (0, 1))
     beyond = sum(number > 12 for number in numbers)
-    if not beyond and not (asked and len(years) == 1):
+    compact = all(as_label(cell).isdigit() for cell in codes)
+    if not (codes and (beyond or named or (asked and compact and len(years) == 1))):
         return {}
+    if not named and beyond <= 4 and len(numbers) > beyond and len(years) == 1:
+        warnings.append(f"{as_label(next(iter(codes)))!r} and its like are read as weeks")
     weeks = {cell: Moment(week_start(*code), "week") for cell, code in codes.items()}
     days = {week.day for week in weeks.values()}
     gapless = (max(days) - min(days)).days == 7 * (len(days) - 1)
     # Months and a few others may be a ledger's closing periods, totals or a slip of the finger.
-    if not (asked or gapless) and 4 * beyond <= len(numbers) and beyond <= 4:
+    if not (named or asked or gapless) and 4 * beyond <= len(numbers) and beyond <= 4:
         example = next(as_label(cell) for cell, code in codes.items() if code[1] > 12)
         raise ValueError(
             f"{example!r} is no month, though the others look like months; correct or remove it, "

@@ -238,7 +238,9 @@ class Grid:
         absent = [name for place, name in enumerate(labels) if place not in present]
         blanks = sum(len(present) - len(each.net) - len(each.unrecorded) for each in good)
         zeros = sum(list(each.net.values()).count(0) for each in self.found.values())
-        gaps = self.history.gaps or ("unknown" if zeros or not (blanks or absent) else "zero")
+        # Two labels without a year are too few to show a step, and so that any is missing.
+        skips = absent and (len(present) > 2 or next(iter(steps.places)).span != "period")
+        gaps = self.history.gaps or ("zero" if (blanks or skips) and not zeros else "unknown")
         meaning, other = ("no demand", "unknown") if gaps == "zero" else ("not recorded", "zero")
         found = [counted(blanks, "blank cell")] * bool(blanks)
         found += [f"{counted(len(absent), 'period')} without a column ({some(absent, 3)})"] * bool(
@@ -248,8 +250,9 @@ class Grid:
         if found and self.history.gaps:
             self.messages.understood.append(f"{self.table.file}: {line}")
         elif found:
-            why = "the table writes out its zeros" if zeros else "a table without zeros is a pivot"
-            line += f", as {why}; say --gaps {gaps} if that is right, and --gaps {other} if not"
+            if zeros or gaps == "zero":
+                line += ", as the table writes its zeros" if zeros else ", as in a pivot table"
+            line += f"; say --gaps {gaps} if that is right, and --gaps {other} if not"
             if absent or blanks > zeros:
                 self.warnings.append(line)
             else:

@@ -82,7 +82,7 @@ def _in_tier(tier: Row, columns: Sequence[int]) -> list[Heading]:
 
 
 def _names_period(cell: Cell) -> bool:
-    return bool(dates.undated(cell) or dates.readings(cell) or dates.week_codes([cell], asked=True))
+    return bool(dates.undated(cell) or dates.readings(cell) or dates.week_code(cell))
 
 
 def _with_words(column: int, cell: Cell) -> Heading | None:
@@ -228,7 +228,7 @@ def _is_fiscal(pairs: list[tuple[int, int]], positions: list[int]) -> bool:
 def _dated(headings: list[Heading], reading: Reading, warnings: list[str]) -> PeriodColumns:
     options = [
         _by_span({each.column: moments[each.cell] for each in headings})
-        for moments in _readings([each.cell for each in headings], reading)
+        for moments in _readings([each.cell for each in headings], reading, warnings)
     ]
     if not options:
         raise ValueError("the headings mix days first and months first; say which with --dates")
@@ -244,9 +244,9 @@ def _dated(headings: list[Heading], reading: Reading, warnings: list[str]) -> Pe
     return best
 
 
-def _readings(cells: list[Cell], reading: Reading) -> list[dict[Cell, Moment]]:
+def _readings(cells: list[Cell], reading: Reading, warnings: list[str]) -> list[dict[Cell, Moment]]:
     """Each way to read all of `cells` alike."""
-    weeks = dates.week_codes(cells, asked=reading.period == "week")
+    weeks = dates.week_codes(cells, warnings, asked=reading.period == "week")
     options = {cell: dates.readings(cell) for cell in cells if cell not in weeks}
     ways = []
     for order in [reading.dates] if reading.dates else ["dmy", "mdy", "ymd"]:

@@ -56,13 +56,11 @@ def holds_dates(table: Table, column: int, *, serials: bool = False) -> bool:
 
 def _is_date(cell: Cell, serials: bool) -> bool:
     text = as_label(cell)
-    if text.replace(".", "", 1).replace(",", "", 1).isdigit() and not serials:
-        return len(text) in (6, 8) and text.isdigit() and bool(dates.readings(cell) or _week(cell))
-    return any(each.span != "period" for each in dates.readings(cell).values()) or _week(cell)
-
-
-def _week(cell: Cell) -> bool:
-    return bool(dates.week_codes([cell], asked=True))
+    is_number = text.replace(".", "", 1).replace(",", "", 1).isdigit()
+    if is_number and not serials and not (len(text) in (6, 8) and text.isdigit()):
+        return False
+    dated = any(each.span != "period" for each in dates.readings(cell).values())
+    return dated or bool(dates.week_code(cell))
 
 
 def year_in(cell: Cell) -> int | None:
@@ -80,7 +78,11 @@ def read_stamps(table: Table, when: int, reading: Reading, messages: Messages) -
     span = next((s for s, words in _SPAN_WORDS.items() if any(w in key for w in words)), None)
     labels = {cell: found for cell in cells if (found := dates.undated(cell))}
     if 2 * len(labels) <= sum(not is_blank(cell) for cell in cells):
-        weeks = dates.week_codes(cells, asked="week" in (span, reading.period))
+        doubts: list[str] = []
+        weeks = dates.week_codes(
+            cells, doubts, named=span == "week", asked=reading.period == "week"
+        )
+        messages.warnings += [f"{table.file}: {doubt}" for doubt in doubts]
         others = dates.read_dates((cell for cell in cells if cell not in weeks), reading.dates)
         return Stamps([when], dict[Hashable, Moment | str](others.items()) | weeks)
 
