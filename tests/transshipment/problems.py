@@ -6,11 +6,11 @@ from hypothesis import strategies as st
 from sparelab.models.transshipment import Location, Problem
 
 
-def network(stock, demand, repair, lateral, emergency, capacity="ample"):
+def network(stock, demand, repair, lateral, emergency, capacity="ample", holding=0):
     """A problem from a list for each field; a single number stands for every location."""
     columns = [
         values if isinstance(values, list | tuple) else [values] * len(stock)
-        for values in (stock, demand, repair, lateral, emergency)
+        for values in (stock, demand, repair, lateral, emergency, holding)
     ]
     rows = [
         dict(zip(Location.model_fields, row, strict=True)) for row in zip(*columns, strict=True)

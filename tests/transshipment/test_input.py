@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
-from sparelab.core.errors import ConvergenceError, TooLargeError
+from sparelab.core.errors import TooLargeError
 from sparelab.models.transshipment import (
     EMERGENCY,
     Policy,
     Problem,
+    check,
     evaluate,
     simulate,
     solve,
-    workload,
 )
 from tests.transshipment.problems import EXAMPLE_1, EXAMPLE_3, network
 
@@ -30,7 +30,7 @@ from tests.transshipment.problems import EXAMPLE_1, EXAMPLE_3, network
         ("transshipment_cost", (0, -1)),
         ("transshipment_cost", (0, float("inf"))),
         ("transshipment_cost", (0, 1, 2)),
-        ("holding_cost", 1),
+        ("holding_cost", -1),
     ],
 )
 def test_a_bad_field_is_named_once(field, value):
@@ -85,7 +85,7 @@ def test_a_policy_must_fit_the_problem(use):
         use(EXAMPLE_1, solve(EXAMPLE_1))
 
 
-@pytest.mark.parametrize("call", [solve, workload.check])
+@pytest.mark.parametrize("call", [solve, check])
 @pytest.mark.parametrize(
     ("policy", "levels"),
     [("optimal", (0, 0)), *(("hold_back", bad) for bad in [(0,), (5, 0), (-1, 0), (0.5, 0), 1])],
@@ -95,34 +95,40 @@ def test_levels_must_fit_the_problem_and_the_policy(call, policy, levels):
         call(EXAMPLE_1, policy, hold_back=levels)
 
 
-@pytest.mark.parametrize("call", [solve, workload.check, lambda p: Policy.from_rule(p, max)])
+@pytest.mark.parametrize(
+    "call", [lambda p: check(p, "hold_back"), lambda p: Policy.from_rule(p, max)]
+)
 @pytest.mark.parametrize(
     ("stock", "what"),
     [
-        ([10**15] * 20, "states"),
+        ([1000] * 20, "states"),
         ([6] * 7, "states"),
         ([400, 400], "largest locations"),
         ([0] * 21, "locations"),
     ],
 )
-def test_a_problem_past_the_limits_is_refused(call, stock, what):
+def test_what_needs_a_table_is_refused_past_its_limits(call, stock, what):
     with pytest.raises(TooLargeError, match=f"{what}; the limit"):
         call(network(stock, 1, 1, 1, 2))
 
 
-@pytest.mark.parametrize("call", [solve, workload.check])
+@pytest.mark.parametrize("call", [solve, check])
 @pytest.mark.parametrize("stock", [[1] * 18, [7] * 6])
 def test_a_search_for_levels_that_would_take_hours_is_refused(call, stock):
     problem = network(stock, 1, 1, 1, 2)
     with pytest.raises(TooLargeError, match="fix the levels"):
         call(problem, "hold_back")
-    workload.check(problem, "hold_back", hold_back=(0,) * len(stock))
+    check(problem, "hold_back", hold_back=(0,) * len(stock))
 
 
-def test_a_search_for_levels_that_runs_on_is_ended(monkeypatch):
+def test_a_search_for_levels_that_runs_on_ends_with_levels_that_are_marked(monkeypatch):
+    problem = network([3, 3, 3], [2, 3, 2.5], 1, 5, [10, 12, 14])
+    best = solve(problem, "hold_back")
     monkeypatch.setattr("sparelab.models.transshipment.hold_back.MAX_SEARCHED_STATES", 2 * 4**3)
-    with pytest.raises(ConvergenceError, match="not proved in 2 solves"):
-        solve(network([3, 3, 3], [2, 3, 2.5], 1, 5, [10, 12, 14]), "hold_back")
+    found = solve(problem, "hold_back")
+    assert best.exact and not found.exact and found.is_hold_back
+    assert found.expected_cost == pytest.approx(evaluate(problem, found.policy))
+    assert best.expected_cost <= found.expected_cost * (1 + 1e-12) < 1.05 * best.expected_cost
 
 
 @pytest.mark.parametrize("stock", [[3, 0], [0, 0]])
@@ -134,6 +140,6 @@ def test_a_location_without_stock_needs_no_repair_rate(stock):
 
 
 def test_the_limits_allow_many_locations_and_large_shelves():
-    workload.check(network([300, 300], 1, 1, 1, 2), "hold_back")
-    workload.check(network([10] * 5, 1, 1, 1, 2), "hold_back")
+    check(network([300, 300], 1, 1, 1, 2), "hold_back")
+    check(network([10] * 5, 1, 1, 1, 2), "hold_back")
     assert solve(network([1] + [0] * 19, 1, 1, 0, 1)).expected_cost == pytest.approx(400 / 21)

@@ -17,7 +17,7 @@ def close_to(cost):
 
 
 def force_iteration(patch):
-    patch.setattr("sparelab.models.transshipment.network.LARGEST_BAND", 0)
+    patch.setattr("sparelab.core.markov.averages.LARGEST_BAND", 0)
 
 
 @pytest.mark.parametrize("policy", POLICIES)
@@ -74,13 +74,17 @@ def test_iteration_agrees_with_elimination_at_extreme_loads(demand, capacity, mo
     assert solve(problem).expected_cost == close_to(eliminated)
 
 
-def test_equations_that_do_not_settle_raise(monkeypatch):
+def test_equations_that_do_not_settle_raise_in_evaluate_and_are_marked_by_solve(monkeypatch):
+    best = solve(THREE).expected_cost
     force_iteration(monkeypatch)
-    monkeypatch.setattr("sparelab.models.transshipment.network._REFINEMENTS", 1)
-    with pytest.raises(ConvergenceError):
-        solve(THREE)
-    with pytest.raises(ConvergenceError):
+    monkeypatch.setattr("sparelab.core.markov.averages._CORRECTIONS", 1)
+    monkeypatch.setattr("sparelab.core.markov.averages._SWEEPS", 1)
+    monkeypatch.setattr("sparelab.models.transshipment.iteration._ROUNDS", 1)
+    with pytest.raises(ConvergenceError, match="only known to lie between"):
         evaluate(THREE, Policy.holding_back(THREE, (0, 0, 0)))
+    solution = solve(THREE)
+    assert not solution.exact and solution.standard_error > 0
+    assert solution.expected_cost == pytest.approx(best, rel=0.02)
 
 
 def test_five_locations_with_free_transshipments_are_one_erlang_loss_system():

@@ -134,6 +134,9 @@ def test_example_1_rations_by_total_stock():
         "hold_back": [4, 0],
         "is_hold_back": False,
         "has_thresholds": True,
+        "stock": [4, 4],
+        "exact": True,
+        **dict.fromkeys(["standard_error", "cost_low", "cost_high"]),
     }
 
 

@@ -9,8 +9,8 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from sparelab.models.transshipment import EMERGENCY, Policy, Problem
-from sparelab.models.transshipment.policy import require_fit
-from sparelab.models.transshipment.structure import lending_range, own_shelf_first
+from sparelab.models.transshipment.policy import form_of, require_fit
+from sparelab.models.transshipment.rule import Rule
 from sparelab.pictures.style import BLUE, GREY, ORANGE, SKY, draw_regions
 
 # In the order of the paper's action numbers 0, 1 and 2.
@@ -22,7 +22,7 @@ _MOST_RULED = 16  # cells along a side; more would be all lines
 def draw_policy(ax: Axes, problem: Problem, policy: Policy) -> None:
     """Draw how `policy` meets a demand. Locations are numbered from one, as in the paper."""
     require_fit(problem, policy)
-    if len(problem.locations) != 2:
+    if len(problem.locations) != 2 or isinstance(policy.source, Rule):
         _draw_lending(ax, problem, policy)
         return
     # The panels' labels lie inside `ax`, so that any layout leaves room for them.
@@ -41,7 +41,7 @@ def draw_policy(ax: Axes, problem: Problem, policy: Policy) -> None:
 
 def actions(policy: Policy, here: int) -> NDArray[np.int64]:
     """The paper's action numbers for a demand at `here`, by the parts on each shelf."""
-    source = policy.source[here]
+    source = np.asarray(policy.source)[here]
     return np.select([source == here, source == EMERGENCY], [0, 2], default=1)
 
 
@@ -69,20 +69,20 @@ def _levels_worth_showing(tables: NDArray[np.int64], shelf: int) -> int:
 
 def _draw_lending(ax: Axes, problem: Problem, policy: Policy) -> None:
     """A bar for each shelf, with each part coloured by whether it is lent while it is on top."""
-    demand_rates = np.array([location.demand_rate for location in problem.locations])
-    keeps, refuses = lending_range(policy.source, demand_rates)
-    tops = [np.zeros(len(keeps)), np.array(keeps), np.maximum(keeps, refuses), problem.stock]
+    form = form_of(policy, [location.demand_rate for location in problem.locations])
+    keeps, refuses = form.keeps, form.refuses
+    tops = [np.zeros(len(keeps)), np.array(keeps), np.maximum(keeps, refuses), policy.stock]
     layers = {"never lent": SKY, "sometimes refused": GREY, "lent if needed": BLUE}
     places = np.arange(1, len(keeps) + 1)
     for colour, bottom, top in zip(layers.values(), tops, tops[1:], strict=False):
         ax.bar(places, np.subtract(top, bottom), bottom=bottom, color=colour, width=0.7)
-    spares_own = not own_shelf_first(policy.source, demand_rates)
+    spares_own = not form.own_shelf_first
     ax.set(
         xlabel="Location" + "\n(the own shelf is not always used first)" * spares_own,
         ylabel="Parts on the shelf",
         xticks=places[:: 1 + len(places) // 13],
         xlim=(0.3, len(places) + 0.7),
-        ylim=(0, 1.22 * max(*problem.stock, 1)),
+        ylim=(0, 1.22 * max(*policy.stock, 1)),
     )
     ax.yaxis.set_major_locator(_whole_numbers())
     handles = [Patch(color=colour, label=label) for label, colour in layers.items()]

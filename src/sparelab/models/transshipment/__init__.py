@@ -17,6 +17,9 @@ Recursion
 
         g = Σ_i r_i(x) [h(x + u_i) − h(x)]
           + Σ_i λ_i min{e_i, min over j with x_j > 0 of c_ij + h(x − u_j) − h(x)}.
+Stock
+    Owning a part at location i costs h_i per unit time. Where S_i is not given, it is chosen to
+    minimise g + Σ_i h_i S_i.
 
 The paper's Example 2, in which the first location keeps its last part for itself:
 
@@ -26,17 +29,18 @@ The paper's Example 2, in which the first location keeps its last part for itsel
 ...     dict(stock=4, demand_rate=1, repair_rate=1 / 3, transshipment_cost=4, emergency_cost=20),
 ... ])
 >>> transshipment.solve(problem)
-Solution(expected_cost=22.9403, hold_back=(1, 0), is_hold_back=True)
+Solution(expected_cost=22.9403, stock=(4, 4), hold_back=(1, 0), is_hold_back=True)
 """
 
 from sparelab.models.transshipment.conditions import hold_back_suffices, pooling_suffices
+from sparelab.models.transshipment.evaluation import evaluate, measures
 from sparelab.models.transshipment.forms import FORMS as FORMS
-from sparelab.models.transshipment.policies import POLICIES
 from sparelab.models.transshipment.policy import Policy
 from sparelab.models.transshipment.problem import EMERGENCY, Location, Problem
 from sparelab.models.transshipment.simulator import simulate
-from sparelab.models.transshipment.solver import Solution, evaluate, solve
-from sparelab.models.transshipment.workload import check as check
+from sparelab.models.transshipment.solution import Solution
+from sparelab.models.transshipment.solver import POLICIES, solve
+from sparelab.models.transshipment.solver import check as check
 from sparelab.models.transshipment.workload import seconds as seconds
 
 __all__ = [
@@ -48,6 +52,7 @@ __all__ = [
     "Solution",
     "evaluate",
     "hold_back_suffices",
+    "measures",
     "pooling_suffices",
     "simulate",
     "solve",

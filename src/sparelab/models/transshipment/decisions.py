@@ -6,6 +6,8 @@ from sparelab.core.compiled import kernel
 from sparelab.models.transshipment.lattice import Floats, Indices, Sources
 from sparelab.models.transshipment.problem import EMERGENCY
 
+_TIE = 1e-12  # of the largest relative value: two sources this close are equally good
+
 
 @kernel
 def lend_above(on_hand: Indices, costs: Floats, levels: Indices) -> Sources:
@@ -29,20 +31,22 @@ def lend_above(on_hand: Indices, costs: Floats, levels: Indices) -> Sources:
 def improve(
     preferred: Sources,
     values: Floats,
-    tie: float,
     on_hand: Indices,
     down: Indices,
     costs: Floats,
     own_first: bool,
     may_lend_above: Indices,
     must_lend_above: Indices,
-) -> Sources:
-    """The best allowed sources given `values`.
+) -> tuple[Sources, int]:
+    """The best allowed sources given `values`, and how many are not the preferred ones.
 
-    Of those within `tie` of the best: the preferred one, else the own shelf, else the last lender.
+    Of those that tie for the best: the preferred one, else the own shelf, else the last lender.
     """
     states, locations = on_hand.shape
-    sources = np.empty((states, locations), np.int8)
+    sources, changes, largest = np.empty((states, locations), np.int8), 0, 0.0
+    for value in values:
+        largest = max(largest, abs(value))
+    tie = _TIE * largest
     price = np.empty(locations + 1)  # of taking a part from each source; infinite if not allowed
     for state in range(states):
         price[EMERGENCY] = 0.0
@@ -66,4 +70,5 @@ def improve(
                     if choice != here and costs[here, source] + price[source] <= least + tie / 2:
                         choice = source
             sources[state, here] = choice
-    return sources
+            changes += choice != preferred[state, here]
+    return sources, changes

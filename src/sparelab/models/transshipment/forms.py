@@ -6,8 +6,8 @@ from typing import Literal
 from pydantic import Field
 
 from sparelab.core.problem import Count, NonNegative, Positive, PositiveCount, Validated
-from sparelab.models.transshipment.lattice import MAX_LOCATIONS
 from sparelab.models.transshipment.problem import Location, Problem
+from sparelab.models.transshipment.workload import MAX_PRICED_LOCATIONS
 
 
 class Line(Validated):
@@ -16,8 +16,12 @@ class Line(Validated):
     The unit of time is the mean repair time, and that of cost an emergency at the first location.
     """
 
-    location_count: PositiveCount = Field(default=2, le=MAX_LOCATIONS, description="Locations")
-    stock: Count = Field(description="Parts that each location owns (S)")
+    location_count: PositiveCount = Field(
+        default=2, le=MAX_PRICED_LOCATIONS, description="Locations"
+    )
+    stock: Count | None = Field(
+        default=None, description="Parts that each location owns (S); chosen if left out"
+    )
     load: NonNegative = Field(description="Demands at each location per repair time (λ/μ)")
     cost_ratio: NonNegative = Field(
         description="Cost of borrowing from a neighbour over that of an emergency (P_LT/P_EP)"
@@ -31,6 +35,7 @@ class Line(Validated):
     repair_capacity: Literal["ample", "single"] = Field(
         default="ample", description="As in the problem"
     )
+    holding_cost: NonNegative = Field(default=0.0, description="Cost of owning one part (h)")
 
     def problem(self) -> Problem:
         """The same network as a `Problem`."""
@@ -49,6 +54,7 @@ class Line(Validated):
             repair_rate=1.0,
             transshipment_cost=by_lender,
             emergency_cost=emergency,
+            holding_cost=self.holding_cost,
         )
 
 

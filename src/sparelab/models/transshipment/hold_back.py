@@ -7,15 +7,17 @@ best of the box. Otherwise the box is split at a location that wavers.
 """
 
 import heapq
+import math
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
 
-from sparelab.core.errors import ConvergenceError, refuse_above
-from sparelab.models.transshipment.iteration import Box, optimise
-from sparelab.models.transshipment.lattice import Sources, count_states
+from sparelab.core.errors import refuse_above
+from sparelab.models.transshipment.iteration import Box, Optimum, optimise
+from sparelab.models.transshipment.lattice import Floats, Sources, count_states
 from sparelab.models.transshipment.network import Network
-from sparelab.models.transshipment.structure import lending_range
+from sparelab.models.transshipment.structure import structure_of
 
 MAX_SEARCH = 5_000_000  # states times the square of the stocked locations, as the usual work grows
 MAX_SEARCHED_STATES = 50_000_000  # over all boxes, for the search that is far from usual
@@ -33,35 +35,39 @@ def require_searchable(stock: tuple[int, ...]) -> None:
     )
 
 
-def best_levels(network: Network) -> Sources:
-    """The cheapest hold-back policy. Boxes are opened in order of their bounds."""
-    whole = (np.zeros_like(network.stock), network.stock)
-    root = optimise(network, whole)
-    best, best_cost = root.sources, np.inf
-    waiting: list[tuple[float, int, Box]] = []  # each with its parent's bound
+def best_levels(
+    network: Network, values: Floats | None = None, to_beat: float = math.inf
+) -> Optimum:
+    """The cheapest hold-back policy, with the arguments and result of `optimise`.
+
+    Boxes are opened in order of their bounds. A search that runs on ends with the best so far.
+    """
+    box = (np.zeros_like(network.stock), network.stock)
+    relaxed = optimise(network, box, values, to_beat)
+    best = Optimum(relaxed.sources, math.inf, relaxed.values)
+    waiting: list[tuple[float, int, Box, Floats]] = []  # each with its parent's bound and values
     order = count()
-    box, relaxed = whole, root
-    most_boxes = MAX_SEARCHED_STATES // len(root.sources)
+    most_boxes = MAX_SEARCHED_STATES // len(relaxed.sources)
     for _ in range(most_boxes):
-        bound = relaxed.evaluation.cost
-        if bound < best_cost:
+        if relaxed.cost < to_beat:
             halves = _split(network, box, relaxed.sources)
             if not halves:
-                best, best_cost = relaxed.sources, bound
+                best, to_beat = relaxed, relaxed.cost
             for half in halves:
-                heapq.heappush(waiting, (bound, next(order), half))
-        if not waiting or waiting[0][0] >= best_cost:
+                heapq.heappush(waiting, (relaxed.cost, next(order), half, relaxed.values))
+        if not waiting or waiting[0][0] >= to_beat:
             return best
-        box = heapq.heappop(waiting)[2]
-        relaxed = optimise(network, box, start=root)
-    raise ConvergenceError(
-        f"the best hold-back levels were not proved in {most_boxes:,} solves; {_INSTEAD}"
-    )
+        _, _, box, values = heapq.heappop(waiting)
+        relaxed = optimise(network, box, values, to_beat)
+    keeps = structure_of(network.lattice, relaxed.sources, network.sites.demand_rates).keeps
+    levels = np.array(keeps, np.int32)
+    guess = optimise(network, (levels, levels))
+    return replace(guess if guess.cost < best.cost else best, proved=False)
 
 
 def _split(network: Network, box: Box, sources: Sources) -> tuple[Box, ...]:
     """Two boxes that each exclude this policy, or none if it is a hold-back policy."""
-    keeps, refuses = lending_range(network.lattice.table(sources), network.demand_rates)
+    keeps, refuses, *_ = structure_of(network.lattice, sources, network.sites.demand_rates)
     wavering = np.subtract(refuses, keeps)
     if wavering.max() <= 0:
         return ()

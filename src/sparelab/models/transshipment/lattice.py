@@ -10,7 +10,9 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from sparelab.core.errors import refuse_above
+from sparelab.core.compiled import kernel
+from sparelab.core.errors import TooLargeError, refuse_above
+from sparelab.core.markov import Band
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int32]
@@ -32,9 +34,7 @@ class Lattice:
     down: Indices  # [state, location]: the state with one part fewer
     number: Indices  # the state in each cell of a flattened policy table
     cell: Indices  # the inverse of `number`
-    first: Indices  # the band of row k spans the columns first[k] to last[k]
-    last: Indices
-    offset: NDArray[np.int64]  # where each row of the band starts when the rows are packed
+    band: Band
 
     def table(self, sources: Sources) -> Sources:
         """Sources by state number, rearranged as `[location, x_1, ..., x_n]`."""
@@ -57,28 +57,59 @@ def count_states(stock: tuple[int, ...]) -> int:
     return states
 
 
+def within_reach(stock: tuple[int, ...]) -> bool:
+    """Whether the states are few enough to list."""
+    try:
+        count_states(stock)
+    except TooLargeError:
+        return False
+    return True
+
+
 def lattice_of(stock: tuple[int, ...]) -> Lattice:
     """The lattice for these stock levels. Callers must not write to its arrays."""
     return (_remembered if count_states(stock) <= _LARGEST_REMEMBERED else _build)(stock)
 
 
 def _build(stock: tuple[int, ...]) -> Lattice:
+    on_hand, up, down, number, cell = _number_states(np.array(stock, np.int32))
     shape = tuple(owned + 1 for owned in stock)
-    by_cell = np.indices(shape, dtype=np.int32).reshape(len(shape), -1)
-    cell = np.argsort(-by_cell.sum(axis=0), kind="stable").astype(np.int32)
-    number = np.empty_like(cell)
-    number[cell] = np.arange(len(cell))
-    on_hand = by_cell.take(cell, axis=1)
-    strides = np.array([[math.prod(shape[axis + 1 :])] for axis in range(len(shape))], np.int32)
-    up = number.take(cell + strides * (on_hand < np.array(stock)[:, None]))
-    down = number.take(cell - strides * (on_hand > 0))
-    first = np.minimum.accumulate(up.min(axis=0)[::-1])[::-1].copy()
-    last = np.maximum.accumulate(down.max(axis=0))
-    offset = np.concatenate(([0], np.cumsum(last - first + 1, dtype=np.int64)))
-    return Lattice(
-        shape, on_hand.T.copy(), up.T.copy(), down.T.copy(), number, cell, first, last, offset
-    )
+    return Lattice(shape, on_hand, up, down, number, cell, Band.of(up, down))
 
 
 _remembered = lru_cache(maxsize=64)(_build)
 forget = _remembered.cache_clear
+
+
+@kernel
+def _number_states(stock: Indices) -> tuple[Indices, Indices, Indices, Indices, Indices]:
+    """A counting sort of the cells by their parts in repair."""
+    locations, states, parts = len(stock), 1, 0
+    for owned in stock:
+        states, parts = states * (owned + 1), parts + owned
+    shelves, missing = np.zeros((states, locations), np.int32), np.empty(states, np.int32)
+    next_number = np.zeros(parts + 2, np.int32)
+    for at in range(states):
+        carry, missing[at] = at > 0, parts
+        for shelf in range(locations - 1, -1, -1):
+            level = shelves[max(at - 1, 0), shelf] + carry
+            carry = level > stock[shelf]
+            shelves[at, shelf] = 0 if carry else level
+            missing[at] -= shelves[at, shelf]
+        next_number[missing[at] + 1] += 1
+    for total in range(parts):
+        next_number[total + 1] += next_number[total]
+    number, cell = np.empty(states, np.int32), np.empty(states, np.int32)
+    for at in range(states):
+        number[at] = next_number[missing[at]]
+        cell[number[at]] = at
+        next_number[missing[at]] += 1
+    on_hand, up, down = np.empty_like(shelves), np.empty_like(shelves), np.empty_like(shelves)
+    for at in range(states):
+        state, stride = number[at], 1
+        for shelf in range(locations - 1, -1, -1):
+            level = on_hand[state, shelf] = shelves[at, shelf]
+            up[state, shelf] = number[at + stride * (level < stock[shelf])]
+            down[state, shelf] = number[at - stride * (level > 0)]
+            stride *= stock[shelf] + 1
+    return on_hand, up, down, number, cell

@@ -1,16 +1,23 @@
 """The parameters of a network of locations that stock one repairable part."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Sequence
+from typing import Annotated, Literal, NamedTuple, Self
 
+import numpy as np
+from numpy.typing import NDArray
 from pydantic import Discriminator, Field, Tag, ValidationInfo, field_validator, model_validator
 
+from sparelab.core.labelled import in_order, ordered
 from sparelab.core.problem import Count, NonNegative, Validated
 
 EMERGENCY = -1  # in a policy, the source of a part that comes from no shelf
 
+Stock = tuple[int, ...]
+
 # Choosing the branch first gives one error for a bad value, not one for each branch.
 _OneOrPerLender = Annotated[
-    Annotated[NonNegative, Tag("number")] | Annotated[tuple[NonNegative, ...], Tag("per_lender")],
+    Annotated[NonNegative, Tag("number")]
+    | Annotated[tuple[NonNegative, ...], ordered("transshipment_cost"), Tag("per_lender")],
     Discriminator(
         lambda cost: (
             "per_lender" if hasattr(cost, "__len__") and not isinstance(cost, str) else "number"
@@ -20,9 +27,13 @@ _OneOrPerLender = Annotated[
 
 
 class Location(Validated):
-    """One stock point. Both costs are for a demand that arises here."""
+    """One stock point. It pays for the demands that arise here, and for the parts that it owns."""
 
-    stock: Count = Field(description="Parts that the location owns, on the shelf or in repair (S)")
+    stock: Count | None = Field(
+        default=None,
+        description="Parts that the location owns, on the shelf or in repair (S). Leave it out, "
+        "and give a holding_cost, to have it chosen",
+    )
     demand_rate: NonNegative = Field(description="Demands per unit time (λ)")
     repair_rate: NonNegative = Field(description="One over the mean repair time, per unit time (μ)")
     transshipment_cost: _OneOrPerLender = Field(
@@ -31,6 +42,9 @@ class Location(Validated):
     )
     emergency_cost: NonNegative = Field(
         description="Cost of meeting one demand here by an emergency procedure (P_EP)"
+    )
+    holding_cost: NonNegative = Field(
+        default=0.0, description="Cost of owning one part here, per unit time (h; not in the paper)"
     )
 
     @field_validator("repair_rate")
@@ -43,11 +57,21 @@ class Location(Validated):
             )
         return rate
 
+    @model_validator(mode="after")
+    def _stock_is_given_or_priced(self) -> Self:
+        if self.stock is None and not self.holding_cost:
+            raise ValueError(
+                "stock is missing: give it, or give a positive holding_cost to have it chosen"
+            )
+        return self
+
 
 class Problem(Validated):
     """Locations that may lend each other parts. Costs are per unit time, in the long run."""
 
-    locations: tuple[Location, ...] = Field(description="The stock points, one or more")
+    locations: Annotated[tuple[Location, ...], ordered("locations")] = Field(
+        description="The stock points, one or more"
+    )
     repair_capacity: Literal["ample", "single"] = Field(
         default="ample",
         description="Whether a location repairs all its failed parts at once (ample) or one at a "
@@ -68,9 +92,50 @@ class Problem(Validated):
         return self
 
     @property
-    def stock(self) -> tuple[int, ...]:
-        """The parts that each location owns."""
+    def stock(self) -> tuple[int | None, ...]:
+        """The parts that each location owns, or None where that is to be chosen."""
         return tuple(location.stock for location in self.locations)
+
+    def with_stock(self, stock: Sequence[int]) -> Self:
+        """The same network, owning these parts."""
+        stock = in_order("stock", stock)
+        if np.shape(stock) != (len(self.locations),):
+            raise ValueError(f"stock needs a number for each of {len(self.locations)} locations")
+        pairs = zip(self.locations, stock, strict=True)
+        return self.replace(locations=[location.replace(stock=owned) for location, owned in pairs])
+
+
+class Sites(NamedTuple):
+    """A problem without its stock, as arrays by location."""
+
+    demand_rates: NDArray[np.float64]
+    repair_rates: NDArray[np.float64]
+    holding_costs: NDArray[np.float64]
+    costs: NDArray[np.float64]  # as `supply_costs`
+    single: bool
+
+    @classmethod
+    def of(cls, problem: Problem) -> Self:
+        """Those of `problem`."""
+        return cls(
+            np.array([location.demand_rate for location in problem.locations]),
+            np.array([location.repair_rate for location in problem.locations]),
+            np.array([location.holding_cost for location in problem.locations]),
+            np.array(supply_costs(problem)),
+            problem.repair_capacity == "single",
+        )
+
+    def holding(self, stock: Stock) -> float:
+        """The cost of owning `stock`, per unit time."""
+        return float(self.holding_costs.dot(stock))
+
+
+def given_stock(problem: Problem) -> Stock:
+    """The stock of a problem that must leave none to be chosen."""
+    stock = tuple(owned for owned in problem.stock if owned is not None)
+    if len(stock) < len(problem.locations):
+        raise ValueError("this needs the stock of every location; use problem.with_stock(...)")
+    return stock
 
 
 def supply_costs(problem: Problem) -> list[list[float]]:

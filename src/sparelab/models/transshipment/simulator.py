@@ -1,9 +1,9 @@
 """The network in continuous time, part by part. It shares no rates or costs with the solver."""
 
 import heapq
-import math
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -12,11 +12,13 @@ from sparelab.core.simulation import (
     Simulation,
     fill_rate,
     generator,
+    judged,
     require_replications,
     require_times,
 )
-from sparelab.models.transshipment.policy import Policy, require_fit
+from sparelab.models.transshipment.policy import Policy, form_of, require_fit
 from sparelab.models.transshipment.problem import EMERGENCY, Problem
+from sparelab.models.transshipment.settling import settling_time
 
 MAX_DEMANDS = 100_000_000
 _USUAL_DEMANDS = 5_000  # in one replication
@@ -27,9 +29,18 @@ _BLOCK = 1_024  # demands drawn at a time
 class _Tally:
     cost: float = 0.0
     from_own_shelf: int = 0
-    transshipments: int = 0
-    emergencies: int = 0
     time_in_repair: float = 0.0
+    # By location and kind. A spell is the shortages within one repair time of its first.
+    shortages: Counter[tuple[int, str]] = field(default_factory=Counter)
+    spells: Counter[tuple[int, str]] = field(default_factory=Counter)
+    spell_ends: dict[tuple[int, str], float] = field(default_factory=dict)
+
+    def add_shortage(self, key: tuple[int, str], cost: float, now: float, memory: float) -> None:
+        self.cost += cost
+        self.shortages[key] += 1
+        if now > self.spell_ends.get(key, -1.0):
+            self.spells[key] += 1
+            self.spell_ends[key] = now + memory
 
 
 def simulate(
@@ -48,13 +59,17 @@ def simulate(
     that is longer. With one seed, every policy meets the same demands and the same repair work.
 
     Measures: `fill_rate` (demand met from the own shelf), `average_stock` (all shelves together),
-    and `transshipments` and `emergencies` per unit time.
+    and `transshipments` and `emergencies` per unit time. The run warns if the costly ones were too
+    rare for its interval to hold.
     """
     require_fit(problem, policy)
     rng, replications = generator(seed), require_replications(replications)
-    total_rate = sum(location.demand_rate for location in problem.locations)
+    demand_rates = [location.demand_rate for location in problem.locations]
+    total_rate, single = sum(demand_rates), problem.repair_capacity == "single"
     if warm_up is None:
-        warm_up = 8 * _settling_time(problem, total_rate) if total_rate else 0.0
+        repair_rates = [location.repair_rate for location in problem.locations]
+        settling = settling_time(policy.stock, demand_rates, repair_rates, single)
+        warm_up = 8 * settling if total_rate else 0.0
     if horizon is None:
         horizon = max(_USUAL_DEMANDS / total_rate, warm_up) if total_rate else 1.0
     require_times(warm_up, horizon)
@@ -69,27 +84,53 @@ def simulate(
         for stream in rng.spawn(replications)
     ]
     own = sum(run.from_own_shelf for run in runs)
-    transshipments = sum(run.transshipments for run in runs)
-    emergencies = sum(run.emergencies for run in runs)
+    transshipments, emergencies = (
+        sum(count for run in runs for key, count in run.shortages.items() if key[1] == kind)
+        for kind in ("transshipments", "emergencies")
+    )
     time = replications * horizon
     in_repair = sum(run.time_in_repair for run in runs) / time
     measures = {
         "fill_rate": fill_rate(own, own + transshipments + emergencies),
-        "average_stock": max(sum(problem.stock) - in_repair, 0.0),  # rounding may pass zero
+        "average_stock": max(sum(policy.stock) - in_repair, 0.0),  # rounding may pass zero
         "transshipments": transshipments / time,
         "emergencies": emergencies / time,
     }
-    return Simulation(np.array([run.cost / horizon for run in runs]), measures)
+    pairs = zip(problem.locations, policy.stock, strict=True)
+    holding = sum(location.holding_cost * owned for location, owned in pairs)
+    costs = np.array([holding + run.cost / horizon for run in runs])
+    return judged(costs, measures, _costly_events(problem, policy, runs, horizon))
+
+
+def _costly_events(
+    problem: Problem, policy: Policy, runs: list[_Tally], horizon: float
+) -> dict[str, tuple[float, float]]:
+    """Each location's emergencies and, if anybody lends, transshipments, as `judged` takes them."""
+    spells = sum((run.spells for run in runs), Counter())
+    shortages = sum((run.shortages for run in runs), Counter())
+    keeps = form_of(policy, [location.demand_rate for location in problem.locations]).keeps
+    lenders = [shelf for shelf, owned in enumerate(policy.stock) if keeps[shelf] < owned]
+    events = {}
+    for here, location in enumerate(problem.locations):
+        prices = np.broadcast_to(location.transshipment_cost, len(keeps))
+        dearest = max((prices[lender] for lender in lenders if lender != here), default=0.0)
+        kinds = {"emergencies": location.emergency_cost, "transshipments": dearest}
+        for kind, cost in kinds.items() if location.demand_rate else ():
+            seen = spells[here, kind]
+            length = max(shortages[here, kind], 1) / max(seen, 1)
+            events[f"spells of {kind} at location {here}"] = (seen, length * cost / horizon)
+    return events
 
 
 def _run(
     problem: Problem, policy: Policy, rng: np.random.Generator, start: float, end: float
 ) -> _Tally:
     locations, single = problem.locations, problem.repair_capacity == "single"
-    shelves = list(problem.stock)
+    shelves = list(policy.stock)
     returning: list[tuple[float, int]] = []  # when each part in repair is back, and where
     server_free = [0.0] * len(locations)
     tally = _Tally()
+    memory = 1 / (max(location.repair_rate for location in locations) or np.inf)
     for now, here, work in _demands(problem, rng, end):
         while returning and returning[0][0] <= now:
             shelves[heapq.heappop(returning)[1]] += 1
@@ -106,12 +147,11 @@ def _run(
         if source == here:
             tally.from_own_shelf += 1
         elif source == EMERGENCY:
-            tally.emergencies += 1
-            tally.cost += locations[here].emergency_cost
+            tally.add_shortage((here, "emergencies"), locations[here].emergency_cost, now, memory)
         else:
             price = locations[here].transshipment_cost
-            tally.transshipments += 1
-            tally.cost += price[source] if isinstance(price, tuple) else price
+            price = price[source] if isinstance(price, tuple) else price
+            tally.add_shortage((here, "transshipments"), price, now, memory)
     return tally
 
 
@@ -127,21 +167,3 @@ def _demands(
         work = rng.exponential(size=_BLOCK)
         yield from zip(times[times < end].tolist(), places.tolist(), work.tolist(), strict=False)
         now = times[-1]
-
-
-def _settling_time(problem: Problem, total_rate: float) -> float:
-    """How long the slowest shelf remembers its start, whatever share of the demand it serves."""
-    single, slowest = problem.repair_capacity == "single", 0.0
-    for location in problem.locations:
-        if location.stock == 0:
-            continue
-        capacity = location.repair_rate * (1 if single else location.stock)
-        # A single server at full load is a random walk; ample repair forgets in one repair time.
-        time = (1 + single * location.stock**2 / 5) / location.repair_rate
-        # Demand that is far from the repair capacity pushes the shelf to one end sooner.
-        demand = min(max(capacity, location.demand_rate), total_rate)
-        gap = (math.sqrt(demand) - math.sqrt(capacity)) ** 2
-        if gap > 0 and (single or demand > capacity):
-            time = min(time, 1 / gap + location.stock / abs(demand - capacity))
-        slowest = max(slowest, time)
-    return slowest

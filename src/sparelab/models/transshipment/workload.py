@@ -1,29 +1,30 @@
 """What a call of `solve` would refuse, and roughly how long it would take."""
 
-from sparelab.core.names import look_up
+from sparelab.core.errors import refuse_above
+from sparelab.models.transshipment.erlang import stock_alone
 from sparelab.models.transshipment.hold_back import require_searchable
-from sparelab.models.transshipment.lattice import count_states
-from sparelab.models.transshipment.policies import POLICIES
-from sparelab.models.transshipment.policy import require_levels
-from sparelab.models.transshipment.problem import Problem
+from sparelab.models.transshipment.large.overflow import likely_stock
+from sparelab.models.transshipment.lattice import count_states, within_reach
+from sparelab.models.transshipment.problem import Problem, Sites
+
+MAX_PRICED_LOCATIONS = 200
+MAX_PRICED_PARTS = 100_000
+
+_INSTEAD = "or use policy 'no_transshipment'"
 
 
-def check(
-    problem: Problem,
-    policy: str = "optimal",
-    *,
-    as_published: bool = False,
-    hold_back: tuple[int, ...] | None = None,
-) -> None:
-    """Raise what `solve` would for the problem's size, the policy or an option."""
-    look_up("policy", policy, POLICIES)
-    count_states(problem.stock)
-    if hold_back is not None:
-        if policy != "hold_back":
-            raise ValueError(f"hold_back fixes the levels of policy 'hold_back', not of {policy!r}")
-        require_levels(problem, hold_back)
-    elif policy == "hold_back":
-        require_searchable(problem.stock)
+def require_size(problem: Problem, policy: str, hold_back: tuple[int, ...] | None) -> None:
+    """Refuse a network that is too large for the policy."""
+    stock = stock_alone(problem)  # more than a network that lends is likely to need
+    if policy == "no_transshipment" or hold_back == stock:
+        return
+    refuse_above(len(stock), MAX_PRICED_LOCATIONS, of="locations", reduce=f"them, {_INSTEAD}")
+    if policy == "approximate" or None in problem.stock or not within_reach(stock):
+        refuse_above(sum(stock), MAX_PRICED_PARTS, of="parts", reduce=f"the stock, {_INSTEAD}")
+    if policy == "hold_back" and hold_back is None:
+        require_searchable(
+            likely_stock(problem, Sites.of(problem)) if None in problem.stock else stock
+        )
 
 
 def seconds(
@@ -32,13 +33,16 @@ def seconds(
     *,
     as_published: bool = False,
     hold_back: tuple[int, ...] | None = None,
+    seed: int = 0,
 ) -> float:
     """Rough CPU time, for balancing shards."""
-    locations = len(problem.locations)
-    band = sorted((0, *problem.stock))[-2]  # the second-longest shelf sets its width
-    evaluation = 2e-4 + count_states(problem.stock) * (4e-7 * locations + 1.5e-10 * band**2)
+    stock, locations = stock_alone(problem), len(problem.locations)
     if policy == "no_transshipment":
-        return evaluation
+        return 1e-4 * locations
+    if policy == "approximate" or not within_reach(stock):
+        return 0.02 * locations + 2e-4 * sum(stock)
+    band = sorted((0, *stock))[-2]  # the second-longest shelf sets its width
+    solve = 2e-4 + count_states(stock) * (4e-7 * locations + 3e-10 * band**2)
     if policy == "hold_back" and hold_back is None and locations > 2:
-        return evaluation * 4 * locations**2
-    return evaluation * (2 if locations <= 2 else 6)
+        solve *= locations**2
+    return min(solve * 3**locations, 5 + solve) if None in problem.stock else solve

@@ -10,7 +10,7 @@ from sparelab.papers.transshipment.tables import POLICY_NAMES
 from sparelab.pictures.style import MARKERS, whole_ticks
 from sparelab.pictures.transshipment import draw_policy
 
-_SETTING = list(Line.model_fields)
+_SETTING = [name for name in Line.model_fields if name != "holding_cost"]
 _RULES = [name for name in POLICY_NAMES if name != "optimal"]
 
 
@@ -91,7 +91,7 @@ def broken_thresholds() -> Problem:
     return Problem(
         locations=tuple(
             Location.model_validate(
-                dict(zip(Location.model_fields, (stock, rate, 1, *costs), strict=True))
+                dict(zip(Location.model_fields, (stock, rate, 1, *costs, 0), strict=True))
             )
             for stock, rate, *costs in rows
         )

@@ -1,0 +1,139 @@
+"""A good stock, by a local search on an approximate cost.
+
+Let every location ask the others in order of cost. Its cost is then a sum, over k, of what its
+next source costs more than its k-th, times the chance that the first k are all empty. Two views
+give that chance, and each is too low where the other is good, so the larger is taken: the shelves
+are independent and meet each other's overflow as Poisson demand; or the first k are one shelf.
+"""
+
+from collections.abc import Iterator
+from functools import cache
+
+import numpy as np
+
+from sparelab.core.compiled import kernel
+from sparelab.models.transshipment.erlang import best_stock, shelf
+from sparelab.models.transshipment.lattice import Floats
+from sparelab.models.transshipment.problem import EMERGENCY, Problem, Sites, Stock, given_stock
+from sparelab.models.transshipment.rule import Integers
+
+_ROUNDS = 6
+_NEGLIGIBLE = 1e-6  # of a location's cost, or of its demand
+_DESTINATIONS = 4  # a part may move to this many neighbours, and as many of the neediest
+
+
+def asking_order(sites: Sites) -> Integers:
+    """For each location, itself and then the lenders by cost. Equal lenders take turns."""
+    count = len(sites.costs)
+    turn = (np.arange(count) - np.arange(count)[:, None]) % count
+    return np.lexsort((turn, sites.costs[:, :EMERGENCY]))
+
+
+def offered_demand(sites: Sites, stock: Stock) -> Floats:
+    """The rate of the demands that reach each shelf, its own and the others' overflow."""
+    arrays = (sites.demand_rates, sites.repair_rates, sites.costs, sites.single)
+    return _overflow(np.array(stock), asking_order(sites), *arrays)[0]
+
+
+def likely_stock(problem: Problem, sites: Sites) -> Stock:
+    """The given stock, and elsewhere one that no part more, fewer or moved seems to improve."""
+    if None not in problem.stock:
+        return given_stock(problem)
+    order = asking_order(sites)
+    arrays = (sites.demand_rates, sites.repair_rates, sites.costs, sites.single)
+    free = [
+        index
+        for index, location in enumerate(problem.locations)
+        if location.stock is None and location.repair_rate
+    ]
+
+    @cache
+    def cost(stock: Stock) -> float:
+        return sites.holding(stock) + _shortage_cost(np.array(stock), order, *arrays)
+
+    def moves(stock: Stock, giver: int) -> Iterator[Stock]:
+        near = [other for other in order[giver].tolist() if other in free and other != giver]
+        for taker in near[:_DESTINATIONS] + neediest:
+            yield changed(changed(stock, giver, -1), taker, 1)
+
+    # As if the cheapest other source never failed.
+    second = np.sort(sites.costs, axis=1)[:, 1].tolist()
+    stock = tuple(map(best_stock, problem.locations, [sites.single] * len(second), second))
+    while free:
+        start = stock
+        while True:
+            steps = [changed(stock, at, step) for at in free for step in (-1, 1)]
+            better = min([stock, *steps], key=cost)
+            if better == stock:
+                break
+            stock = better
+        neediest = sorted(free, key=lambda at: cost(changed(stock, at, 1)))[:_DESTINATIONS]
+        for giver in free:
+            while stock[giver] and cost(better := min(moves(stock, giver), key=cost)) < cost(stock):
+                stock = better
+        if cost(stock) >= cost(start) * (1 - _NEGLIGIBLE):
+            break
+    return stock
+
+
+def changed(stock: Stock, location: int, step: int) -> Stock:
+    """`stock` with `step` more parts at one location, but no fewer than none."""
+    return (*stock[:location], max(stock[location] + step, 0), *stock[location + 1 :])
+
+
+@kernel(error_model="numpy")
+def _overflow(
+    stock: Integers,
+    order: Integers,
+    demand_rates: Floats,
+    repair_rates: Floats,
+    costs: Floats,
+    single: bool,
+) -> tuple[Floats, Floats]:
+    """The demand that reaches each shelf and its chance of being empty, if all are independent."""
+    offered, empty = demand_rates.copy(), np.ones(len(stock))
+    for _ in range(_ROUNDS):
+        for at in range(len(stock)):
+            empty[at], offered[at] = shelf(stock[at], offered[at] / repair_rates[at], single)[0], 0
+        for here in range(len(stock)):
+            unmet = 1.0
+            for lender in order[here]:
+                if unmet < _NEGLIGIBLE or costs[here, lender] >= costs[here, EMERGENCY]:
+                    break
+                offered[lender] += demand_rates[here] * unmet
+                unmet *= empty[lender]
+    return offered, empty
+
+
+@kernel(error_model="numpy")
+def _shortage_cost(
+    stock: Integers,
+    order: Integers,
+    demand_rates: Floats,
+    repair_rates: Floats,
+    costs: Floats,
+    single: bool,
+) -> float:
+    empty = _overflow(stock, order, demand_rates, repair_rates, costs, single)[1]
+    total = 0.0
+    for here in range(len(stock)):
+        emergency, paid, cost = costs[here, EMERGENCY], 0.0, 0.0
+        independent, parts, demand, speed = 1.0, 0, 0.0, 0.0
+        for rank in range(len(stock)):
+            lender = order[here, rank]
+            independent *= empty[lender]
+            parts += stock[lender]
+            speed += repair_rates[lender] * (min(stock[lender], 1) if single else stock[lender])
+            if costs[lender, here] < costs[lender, EMERGENCY]:
+                demand += demand_rates[lender]
+            onward = emergency
+            if rank + 1 < len(stock):
+                onward = min(emergency, costs[here, order[here, rank + 1]])
+            if onward > paid:
+                load = demand * (1 if single else parts) / speed
+                chance = max(independent, shelf(parts, load, single)[0])
+                cost, paid = cost + (onward - paid) * chance, onward
+                if (emergency - paid) * chance <= _NEGLIGIBLE * cost:
+                    break
+        total += demand_rates[here] * cost
+    return total
