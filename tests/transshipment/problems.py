@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from sparelab.models.transshipment import Location, Problem
 
 
-def network(stock, demand, repair, lateral, emergency, capacity="ample", holding=0):
+def network(stock, demand, repair, lateral, emergency, capacity="ample", holding=None):
     """A problem from a list for each field; a single number stands for every location."""
     columns = [
         values if isinstance(values, list | tuple) else [values] * len(stock)

@@ -52,7 +52,7 @@ def best_stock(location: Location, single: bool, shortage_cost: float) -> int:
 
     def is_enough(stock: int) -> bool:  # the loss is convex in the stock
         saved = shelf(stock, load, single)[0] - shelf(stock + 1, load, single)[0]
-        return at_stake * saved <= location.holding_cost
+        return at_stake * saved <= (location.holding_cost or 0.0)
 
     if not (at_stake and location.repair_rate):
         return 0
@@ -83,7 +83,7 @@ def alone(problem: Problem, stock: Stock) -> tuple[float, dict[str, float]]:
     for location, owned in zip(problem.locations, stock, strict=True):
         empty, stocked, on_hand = shelf(owned, load_of(location), single)
         cost += location.demand_rate * empty * location.emergency_cost
-        cost += location.holding_cost * owned
+        cost += (location.holding_cost or 0.0) * owned
         served += location.demand_rate * stocked
         emergencies += location.demand_rate * empty
         parts += on_hand

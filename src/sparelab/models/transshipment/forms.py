@@ -1,7 +1,7 @@
 """Other parameters in which an experiment file may give a problem."""
 
 from types import MappingProxyType
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -16,8 +16,8 @@ class Line(Validated):
     The unit of time is the mean repair time, and that of cost an emergency at the first location.
     """
 
-    location_count: PositiveCount = Field(
-        default=2, le=MAX_PRICED_LOCATIONS, description="Locations"
+    location_count: Annotated[PositiveCount, Field(le=MAX_PRICED_LOCATIONS)] = Field(
+        default=2, description="Locations"
     )
     stock: Count | None = Field(
         default=None, description="Parts that each location owns (S); chosen if left out"
@@ -35,7 +35,9 @@ class Line(Validated):
     repair_capacity: Literal["ample", "single"] = Field(
         default="ample", description="As in the problem"
     )
-    holding_cost: NonNegative = Field(default=0.0, description="Cost of owning one part (h)")
+    holding_cost: NonNegative | None = Field(
+        default=None, description="Cost of owning one part (h)"
+    )
 
     def problem(self) -> Problem:
         """The same network as a `Problem`."""

@@ -43,8 +43,9 @@ class Location(Validated):
     emergency_cost: NonNegative = Field(
         description="Cost of meeting one demand here by an emergency procedure (P_EP)"
     )
-    holding_cost: NonNegative = Field(
-        default=0.0, description="Cost of owning one part here, per unit time (h; not in the paper)"
+    holding_cost: NonNegative | None = Field(
+        default=None,
+        description="Cost of owning one part here, per unit time (h; not in the paper)",
     )
 
     @field_validator("repair_rate")
@@ -120,7 +121,7 @@ class Sites(NamedTuple):
         return cls(
             np.array([location.demand_rate for location in problem.locations]),
             np.array([location.repair_rate for location in problem.locations]),
-            np.array([location.holding_cost for location in problem.locations]),
+            np.array([location.holding_cost or 0.0 for location in problem.locations]),
             np.array(supply_costs(problem)),
             problem.repair_capacity == "single",
         )

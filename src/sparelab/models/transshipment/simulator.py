@@ -97,7 +97,7 @@ def simulate(
         "emergencies": emergencies / time,
     }
     pairs = zip(problem.locations, policy.stock, strict=True)
-    holding = sum(location.holding_cost * owned for location, owned in pairs)
+    holding = sum((location.holding_cost or 0.0) * owned for location, owned in pairs)
     costs = np.array([holding + run.cost / horizon for run in runs])
     return judged(costs, measures, _costly_events(problem, policy, runs, horizon))
 

@@ -121,11 +121,12 @@ def _rivals(problem: Problem, sites: Sites, cost: float) -> tuple[Floats, Floats
 def _own_terms(problem: Problem, sites: Sites, cost: float) -> list[Floats] | None:
     """For each location, its term by its stock, up to the most that could cost less than `cost`."""
     terms = []
-    for site, shortage_cost in zip(problem.locations, _next_cheapest(sites), strict=True):
+    prices = zip(sites.holding_costs, _next_cheapest(sites), strict=True)
+    for site, (holding_cost, shortage_cost) in zip(problem.locations, prices, strict=True):
         most = site.stock or 0
         if site.stock is None and site.repair_rate:
-            most = int(min(cost / site.holding_cost, _MOST_PARTS))
-        term = site.holding_cost * np.arange(most + 1.0)
+            most = int(min(cost / holding_cost, _MOST_PARTS))
+        term = holding_cost * np.arange(most + 1.0)
         losses = np.exp(log_losses(most, load_of(site) if most else 0.0, sites.single))
         term += site.demand_rate * shortage_cost * losses
         term[: site.stock or 0] = math.inf

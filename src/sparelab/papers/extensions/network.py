@@ -91,7 +91,7 @@ def broken_thresholds() -> Problem:
     return Problem(
         locations=tuple(
             Location.model_validate(
-                dict(zip(Location.model_fields, (stock, rate, 1, *costs, 0), strict=True))
+                dict(zip(Location.model_fields, (stock, rate, 1, *costs, None), strict=True))
             )
             for stock, rate, *costs in rows
         )
