@@ -48,6 +48,7 @@ def test_policies_meet_the_same_failures():
     assert abs(difference.mean - exact) < 4 * difference.standard_error
 
 
+@pytest.mark.filterwarnings("ignore::sparelab.core.errors.RareEventsWarning")
 def test_the_seed_fixes_the_run():
     first, again, other = (simulate(EXAMPLE, Policy(2), seed=s, replications=50) for s in (1, 1, 2))
     assert first.mean == again.mean != other.mean

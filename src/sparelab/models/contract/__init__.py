@@ -24,14 +24,31 @@ A base stock policy is optimal: raise the stock to S*_t(K), the lowest minimiser
 Solution(expected_cost=303.104, base_stock=2)
 >>> round(evaluate(problem, Policy(base_stock=3)), 2)
 324.18
+
+With `parts`, many parts draw on one allowance; the package `shared` has that recursion.
 """
 
 from sparelab.models.contract.policies import POLICIES
 from sparelab.models.contract.policy import Policy
-from sparelab.models.contract.problem import Problem
+from sparelab.models.contract.problem import Part, Problem
+from sparelab.models.contract.shared.policy import SharedPolicy
+from sparelab.models.contract.shared.split import Split
 from sparelab.models.contract.simulator import simulate
-from sparelab.models.contract.solver import Solution, evaluate, solve
+from sparelab.models.contract.solver import Solution, best_split, evaluate, measures, solve
 from sparelab.models.contract.workload import check as check
 from sparelab.models.contract.workload import seconds as seconds
 
-__all__ = ["POLICIES", "Policy", "Problem", "Solution", "evaluate", "simulate", "solve"]
+__all__ = [
+    "POLICIES",
+    "Part",
+    "Policy",
+    "Problem",
+    "SharedPolicy",
+    "Solution",
+    "Split",
+    "best_split",
+    "evaluate",
+    "measures",
+    "simulate",
+    "solve",
+]
