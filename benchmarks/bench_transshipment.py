@@ -9,7 +9,9 @@ from mdptoolbox.mdp import RelativeValueIteration
 from scipy import sparse
 
 from benchmarks.harness import Row, require_agreement, timed, timed_in_turns
+from benchmarks.peers import Process
 from sparelab.models.transshipment import Location, Problem, lattice, solve
+from sparelab.models.transshipment.problem import Sites
 
 _COSTS = [(5, 25), (2, 10), (4, 20), (3, 15), (5, 25), (2, 10)]  # the first two are Example 1's
 
@@ -35,6 +37,48 @@ def ours(problem: Problem, policy: str = "optimal") -> Callable[[], float]:
         return solve(problem, policy).expected_cost
 
     return work
+
+
+def formulations(problem: Problem) -> list[Process]:
+    """A choice for all the locations at once, or one in a state of its own after each demand."""
+    sites, count = Sites.of(problem), len(problem.locations)
+    grid = lattice.lattice_of(problem.stock)
+    states = np.arange(len(grid.on_hand))
+    repairs = (np.array(problem.stock) - grid.on_hand) * sites.repair_rates
+    # The last column is an emergency's.
+    after = np.column_stack([grid.down, states])
+    possible = np.column_stack([grid.on_hand > 0, states >= 0])
+
+    def moves(targets: np.ndarray, rates: np.ndarray, width: int) -> sparse.csr_array:
+        rows = np.arange(len(rates)).repeat(rates.shape[1])
+        matrix = sparse.csr_array((rates.ravel(), (rows, targets.ravel())), (len(rates), width))
+        matrix.eliminate_zeros()
+        return matrix
+
+    def with_demands(rates: np.ndarray) -> np.ndarray:
+        return np.hstack([rates, np.tile(sites.demand_rates, (len(rates), 1))])
+
+    actions = np.array(list(product(range(count + 1), repeat=count)))
+    owner, action = np.nonzero(possible[:, actions].all(axis=2))
+    targets = np.hstack([grid.up[owner], after[owner[:, None], actions[action]]])
+    joint = Process(
+        owner,
+        moves(targets, with_demands(repairs[owner]), len(states)),
+        sites.costs[np.arange(count), actions[action]] @ sites.demand_rates,
+    )
+
+    width = len(states) * (count + 1)
+    demanded = states[:, None] + len(states) * np.arange(1, count + 1)
+    here, state, source = np.nonzero(np.tile(possible, (count, 1, 1)))
+    waiting = moves(np.hstack([grid.up, demanded]), with_demands(repairs), width)
+    choosing = moves(after[state, source], np.ones((len(state), 1)), width)
+    in_turn = Process(
+        np.concatenate([states, demanded[state, here]]),
+        sparse.vstack([waiting, choosing], format="csr"),
+        np.concatenate([np.zeros(len(states)), sites.costs[here, source]]),
+        instant=np.arange(width) >= len(states),
+    )
+    return [joint, in_turn]
 
 
 def relative_value_iteration(problem: Problem) -> float:
