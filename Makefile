@@ -1,46 +1,53 @@
 PYTHON ?= python3
 CORES ?= 8
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --constraint requirements.lock --editable
+PYTHONS := 3.11.0 3.12 3.13 3.14
 
-.PHONY: all quick test lint bench lock clean
+.PHONY: all quick lab test lint bench lock clean
 
-all: .venv/installed
+all: .venv/has-workflow
 	$(BIN)/snakemake --cores $(CORES)
 
-quick: .venv/installed
+quick: .venv/has-workflow
 	$(BIN)/snakemake --cores $(CORES) --config quick=true
+
+lab: .venv/has-lab
+	$(BIN)/jupyter lab notebooks
 
 test: lint
 	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadgroup
 
-lint: .venv/installed
+lint: .venv/has-dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/snakefmt --check Snakefile workflow/rules
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/installed-bench
+bench: .venv/has-bench
 	$(BIN)/python -m benchmarks $(ONLY)
 
-.venv/installed: pyproject.toml requirements.lock
-	$(PYTHON) -c 'import sys; sys.exit("sparelab needs Python 3.11 or later; try make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
+# Each target installs only its own extra. pip would compile every file, the libraries' tests too,
+# on one core. compileall fails on files that are not meant for this Python, which is harmless.
+.venv/has-%: pyproject.toml requirements.lock
+	@$(PYTHON) -c 'import sys; sys.exit("sparelab needs Python 3.11 or later; try make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(INSTALL) ".[workflow,dev]"
-	touch $@
+	$(BIN)/python -m pip install --quiet --no-compile --constraint requirements.lock --editable ".[workflow,$*]"
+	$(BIN)/python -m compileall -qq -j 0 -x '/(tests|debugpy|mypy|mypyc)/' .venv/lib src || true
+	touch $@ .venv/has-workflow
 
-.venv/installed-bench: .venv/installed
-	$(INSTALL) ".[bench]"
-	touch $@
-
-# Pins the newest versions that pyproject.toml allows, as names and versions only.
+# Pins the newest versions that the oldest Python can take, and checks that each later one can too.
 lock:
-	$(PYTHON) -m venv --clear build/lock
-	build/lock/bin/python -m pip install --quiet ".[workflow,dev,bench,slurm]"
-	build/lock/bin/python -m pip list --format freeze --exclude sparelab --exclude pip > build/pins
+	$(PYTHON) -m venv build/lock
+	build/lock/bin/python -m pip install --quiet uv
+	: > build/pins
+	for version in $(PYTHONS); do \
+		build/lock/bin/uv pip compile pyproject.toml --all-extras --python-version $$version \
+			--constraint build/pins --quiet --no-header --no-annotate > build/more || exit 1; \
+		LC_ALL=C sort -u build/pins build/more -o build/pins; \
+	done
 	mv build/pins requirements.lock
 
-# Removes what git ignores, except the environment. The next `make` solves everything again.
+# The next `make` solves everything again.
 clean:
-	rm -rf data/cache quick site .snakemake
+	rm -rf data/cache quick/data/cache .snakemake

@@ -4,10 +4,11 @@ import re
 import subprocess
 import sys
 import tomllib
-from importlib.metadata import requires
+from importlib.metadata import metadata, requires
 from itertools import chain
 
 from packaging.requirements import Requirement
+from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
 from ruamel.yaml import YAML
 
@@ -28,7 +29,7 @@ def test_lock_satisfies_pyproject():
         assert wanted.specifier.contains(PINS[canonicalize_name(wanted.name)], prereleases=True)
 
 
-def test_lock_pins_what_the_dependencies_need_on_linux():
+def needed_on_linux():
     linux = {
         "extra": "",
         "sys_platform": "linux",
@@ -42,7 +43,17 @@ def test_lock_pins_what_the_dependencies_need_on_linux():
         if name not in needed and (wanted.marker is None or wanted.marker.evaluate(linux)):
             needed.add(name)
             waiting += requires(name) or []
-    assert needed - PINS.keys() <= {"pip"}
+    return needed
+
+
+def test_lock_pins_what_the_dependencies_need_on_linux():
+    assert needed_on_linux() - PINS.keys() <= {"pip"}
+
+
+def test_every_package_takes_the_oldest_python_that_we_name_and_the_later_ones():
+    for name in needed_on_linux():
+        takes = SpecifierSet(metadata(name)["Requires-Python"] or "")
+        assert all(map(takes.contains, ("3.11.0", "3.12.0", "3.13.0", "3.14.2"))), name
 
 
 def test_environment_installs_the_project_under_the_lock():

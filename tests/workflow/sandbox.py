@@ -2,25 +2,43 @@
 
 import os
 import re
-import shutil
 import subprocess
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from sparelab.workflow.scaffold import lay_out
-from tests.documents import ROOT, blocks
+
+# The generic notebook's outputs, without the seconds that importing matplotlib takes.
+PLAIN_TEMPLATE = """\
+# %% tags=["parameters"]
+output = "."
+quick = False
+experiment = ""
+
+# %%
+from sparelab.study.layout import Layout
+from sparelab.study.results import load_results
+from sparelab.study.table import csv_text
+
+layout = Layout()
+for suffix in (".png", ".pdf"):
+    layout.figure("experiments", experiment, suffix).write_text(experiment)
+layout.table("experiments", experiment).write_text(csv_text(load_results(layout, experiment)))
+"""
+NO_SITE = ("--omit-from", "site")
 
 
 @dataclass(frozen=True)
 class Project:
     root: Path
+    environment: dict = field(default_factory=dict)
 
     def start(self, *arguments):
         return subprocess.Popen(
             [sys.executable, "-m", "snakemake", *arguments, "--cores", "8"],
             cwd=self.root,
-            env=os.environ | {"PYTHONPATH": str(self.root / "src"), "PYTHONDONTWRITEBYTECODE": ""},
+            env=os.environ | self.environment,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
@@ -35,11 +53,14 @@ class Project:
 
     def planned(self):
         """The message of each job that a run would start."""
-        return re.findall(r"^Job \d+: (.*)", self.run("--dry-run"), re.MULTILINE)
+        return re.findall(r"^Job \d+: (.*)", self.run("--dry-run", *NO_SITE), re.MULTILINE)
 
     def write(self, relative, text):
         (self.root / relative).parent.mkdir(parents=True, exist_ok=True)
         (self.root / relative).write_text(text)
+
+    def read(self, relative):
+        return (self.root / relative).read_text()
 
 
 def with_the_papers(root):
@@ -47,23 +68,12 @@ def with_the_papers(root):
     return Project(root)
 
 
-def with_small_models(root):
-    """A copy of the source, with the sixth model of docs/extending.md and a toy for papers."""
+def with_a_toy_model(root):
+    """No papers, and a model in workflow/experiments/toy.py whose cost is `size ** POWER`."""
     project = with_the_papers(root)
-    shutil.copytree(ROOT / "src", root / "src")
-    shutil.rmtree(root / "docs")
-    (root / "README.md").unlink()
     for path in [*root.glob("workflow/experiments/*"), *root.glob("notebooks/templates/*.py")]:
-        if path.name != "experiment.py":
-            path.unlink()
-    for block in blocks(ROOT / "docs/extending.md"):
-        if block.file_name and "/" in block.file_name:
-            project.write(block.file_name, block.text)
-    toy = Path(__file__).with_name("toy_model.py").read_text()
-    project.write("src/sparelab/models/toy/__init__.py", toy)
-    project.write("src/sparelab/models/toy/workload.py", "def seconds(*call):\n    return 2\n")
-    registry = root / "src/sparelab/models/__init__.py"
-    registry.write_text(
-        registry.read_text().replace("MODELS = (", 'MODELS = ("newsvendor", "toy",')
-    )
+        path.unlink()
+    project.write("notebooks/templates/experiment.py", PLAIN_TEMPLATE)
+    project.write("workflow/experiments/toy.py", Path(__file__).with_name("toy.py").read_text())
+    project.write("workflow/experiments/power.py", "POWER = 2")
     return project

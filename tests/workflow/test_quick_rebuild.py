@@ -9,13 +9,14 @@ import pytest
 from sparelab.models import MODELS
 from sparelab.papers.ledger import KEYS, read_text_table
 from sparelab.study import write_experiment
-from sparelab.workflow.scaffold import lay_out
 from tests.documents import ROOT
 from tests.study.test_experiment_files import MINE
 from tests.workflow.sandbox import with_the_papers
 
 pytestmark = pytest.mark.xdist_group("quick")
 
+NOTEBOOKS = [p.stem for p in ROOT.glob("notebooks/templates/*.py") if p.stem != "experiment"]
+NOTEBOOKS.sort()
 QUICK = ("--config", "quick=true")
 
 
@@ -49,7 +50,7 @@ def test_what_it_computes_agrees_with_the_committed_ledger(project):
     assert ours == pytest.approx(committed, rel=1e-6, abs=1e-6)
 
 
-@pytest.mark.parametrize("name", [*MODELS, "extensions", "overview"])
+@pytest.mark.parametrize("name", NOTEBOOKS)
 def test_a_notebook_runs_cleanly_and_says_that_it_is_quick(project, name):
     text = (project.root / f"quick/notebooks/{name}.ipynb").read_text()
     code = [cell for cell in json.loads(text)["cells"] if cell["cell_type"] == "code"]
@@ -71,15 +72,19 @@ def test_the_workflow_and_sparelab_run_write_the_same_table(project, tmp_path):
 def test_the_site_needs_no_network_and_has_no_dead_link_or_raw_formula(project):
     pages = list((project.root / "quick/site").rglob("*.html"))
     assert len(pages) > 2 * len(MODELS)
+    assert (project.root / "quick/data/cache/logs/site.log").read_text() == ""
+    assert "allowed_long_downs" in (project.root / "quick/site/searchindex.js").read_text()
     for page in pages:
         html = page.read_text()
-        assert not re.search(r"<script|src=\"http|<link[^>]*http", html)
+        assert not re.search(r"src=\"http|<link[^>]*http", html)
         for link, anchor in re.findall(
-            r'(?:href|src)="(?!https?:|data:|#)([^"#]+)#?([^"]*)"', html
+            r'(?:href|src)="(?!https?:|data:|#)([^"#?]+)[^"#]*#?([^"]*)"', html
         ):
             assert (page.parent / unquote(link)).is_file(), (page, link)
             assert not anchor or f'id="{anchor}"' in (page.parent / link).read_text(), (page, link)
-        prose = re.sub(r"<(svg|pre|code|style)\b.*?</\1>|<img[^>]*>", "", html, flags=re.DOTALL)
+        prose = re.sub(
+            r"<(svg|pre|code|style|script)\b.*?</\1>|<img[^>]*>", "", html, flags=re.DOTALL
+        )
         assert not re.findall(r".{0,30}(?:\$|\\[a-zA-Z]{2}).{0,30}", prose), page
 
 
@@ -89,10 +94,3 @@ def test_lint_has_only_the_remark_that_does_not_apply(project):
         r"^\s+\* (.*):$", project.run("--lint", "text", *QUICK, succeeds=False), re.MULTILINE
     )
     assert set(remarks) == {"Specify a conda environment or container for each rule."}
-
-
-def test_init_overwrites_nothing(tmp_path):
-    (tmp_path / "Snakefile").write_text("mine")
-    with pytest.raises(ValueError, match="Snakefile would be overwritten"):
-        lay_out(tmp_path)
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]

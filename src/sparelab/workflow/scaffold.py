@@ -64,6 +64,7 @@ def upgrade(directory: str | PathLike[str]) -> list[str]:
             beside = _free_name(folder / f"{name}.new", files[name])
             write_atomically(beside, files[name])
             lines[-1] += f" This release's version is beside it, as {beside.name}."
+            lines[-1] += " Merge the two before you build." * name.endswith(".smk")
     lines += [f"Left out {name}, which you deleted." for name in deleted]
     lines += [f"Left out {name}, which {cause}." for name, cause in left_out.items()]
     _record(folder, {n: h for n, h in (laid_out | new).items() if n not in {*dropped, *left_out}})

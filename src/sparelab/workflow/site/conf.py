@@ -13,6 +13,7 @@ myst_disable_syntax = ["html_block", "html_inline"]  # an experiment's descripti
 suppress_warnings = ["myst.header"]
 
 default_role = "code"
+autodoc_default_options = {"members": True, "inherited-members": "BaseModel, BaseException"}
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 add_module_names = False

@@ -49,10 +49,14 @@ def _describe(
     if _is_record(thing):
         for field, info in thing.model_fields.items():
             default = "" if info.is_required() else f" Default: ``{info.get_default()!r}``."
-            text = re.sub(r"([*|_])", r"\\\1", (info.description or "").rstrip("."))
+            text = _escaped((info.description or "").rstrip("."))
             lines += ["", f":param {field}: {text}.{default}"]
-    elif what == "data" and hasattr(thing, "keys"):
-        lines[:] = [", ".join(f"``{key}``" for key in thing), ""]
+    elif what == "module" and hasattr(thing, "POLICIES"):
+        lines += [
+            "",
+            f"The names in `POLICIES`: {', '.join(f'`{n}`' for n in thing.POLICIES)}.",
+            "",
+        ]
 
 
 def _shorten(app: Sphinx, what: str, name: str, thing: Any, *_: Any) -> tuple[str, None] | None:
@@ -75,9 +79,10 @@ def _with_literal_blocks(lines: list[str]) -> list[str]:
         elif line and in_block and not indented:
             result.append("")
         in_block = indented or (in_block and not line)
-        plain = not (indented or in_example)
-        parts = re.split(r"(`[^`]*`)", line) if plain else [line]
-        result.append(
-            "".join(re.sub(r"([*|_])", r"\\\1", p) if plain and p[:1] != "`" else p for p in parts)
-        )
+        result.append(line if indented or in_example else _escaped(line))
     return result
+
+
+def _escaped(text: str) -> str:
+    """Only `code` and *emphasis* are markup."""
+    return re.sub(r"(`[^`]*`|\*\w[\w -]*\*)|([*|_])", lambda m: m[1] or f"\\{m[2]}", text)

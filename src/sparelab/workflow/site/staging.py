@@ -55,8 +55,9 @@ def stage(layout: Layout, pages: list[Path], folder: Path) -> list[Path]:
         )
         texts[page] = relinked(text) if page.suffix == ".md" else _notebook(text, relinked, page)
     for module in API:
-        directive = f".. automodule:: {module}\n   :members:\n"
-        texts[Path("api", f"{module}.rst")] = f"{module}\n{'=' * len(module)}\n\n{directive}"
+        directive = f".. automodule:: {module}\n"
+        title = module.removeprefix("sparelab.")
+        texts[Path("api", f"{module}.rst")] = f"{title}\n{'=' * len(title)}\n\n{directive}"
     texts[Path("index.md")] += "".join(_menus(list(texts)))
     for page, text in texts.items():
         _write(folder / page, text.encode())

@@ -4,13 +4,23 @@ import time
 from pathlib import Path
 from types import SimpleNamespace
 
-from sparelab.core.problem import Validated
+from power import POWER
+
+from sparelab.core import Validated
 
 POLICIES = {"optimal": None}
 
 
 class Problem(Validated):
     size: int
+
+
+def seconds(problem, policy):
+    return 2
+
+
+def evaluate(problem, policy):
+    return policy * problem.size**POWER
 
 
 def solve(problem, policy="optimal"):
@@ -22,4 +32,4 @@ def solve(problem, policy="optimal"):
         time.sleep(0.05)
     with Path("solved").open("a") as record:
         record.write(f"{problem.size}\n")
-    return SimpleNamespace(summary=lambda: {"expected_cost": problem.size**2})
+    return SimpleNamespace(policy=1, summary=lambda: {"expected_cost": evaluate(problem, 1)})
