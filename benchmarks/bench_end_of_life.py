@@ -1,4 +1,4 @@
-"""The paper's 384 settings, one planner's part, and growth with size.
+"""The paper's 384 settings, one planner's part, growth with size, and uncertain demand.
 
 There is no peer to run: the paper reports 800 to 1,750 s for the period costs of one setting.
 """
@@ -25,7 +25,7 @@ SETTINGS: dict[str, tuple[Any, ...]] = {
 
 
 def forget() -> None:
-    for memo in (periods._periods, policies._for_every_stock, switching.best_switching_times):
+    for memo in (periods._known_periods, policies._for_every_stock, switching.best_switching_times):
         memo.cache_clear()
 
 
@@ -42,6 +42,16 @@ def part(**changes: Any) -> Problem:
     base = {name: values[0] for name, values in SETTINGS.items() if name != "shape"}
     usual = {"periods": 100, "demand_decay": 0.96, "setup_cost": 1000, "on_hand": 100}
     return Geometric(**FIXED | base | usual | changes).problem()
+
+
+def large(work: str, problem: Problem) -> Row:
+    def plan() -> end_of_life.Solution:
+        forget()
+        return end_of_life.solve(problem)
+
+    ours = timed(plan, repeats=1)
+    require_agreement(ours.answer.expected_cost, end_of_life.evaluate(problem, ours.answer.policy))
+    return Row(f"end_of_life, {work}", ours, target_seconds=60)
 
 
 def one(work: str, problem: Problem) -> Row:
@@ -62,6 +72,12 @@ def run() -> Iterator[Row]:
     yield one("ten times the demand", part(total_demand=5000))
     yield one("usual size, at most 3 orders", part(flexibility="D/3/F"))
     yield one("usual size, a fixed stopping time (S/inf/F)", part(flexibility="S/inf/F"))
+    daily = {"holding_cost": 0.03, "discount_rate": 2e-4, "outside_cost_decline": 3e-4}
+    decade = part(periods=3650, total_demand=36_500, demand_decay=1, **daily)
+    yield large("ten years by the day, at 10 units a day", decade)
+    uncertain = part(periods=50, demand_decay=0.9, demand_uncertainty=0.3)
+    end_of_life.solve(uncertain.replace(demand_rates=[1]))
+    yield large("the base case with a demand_uncertainty of 0.3", uncertain)
     yield Row(
         "end_of_life, all 384 settings (D/inf/F, three starting stocks)",
         timed(lambda: study("D/inf/F"), repeats=1),

@@ -49,7 +49,7 @@ def test_orders_needed_counts_the_share_of_the_saving():
     costs = {0: (200, 150, 100.9, 100), 5: (200, 150, 101.1, 100), 9: (70, 70, 70, 70)}
     results = pd.DataFrame(
         {"shape": "linear", "setup_cost": setup, "on_hand": 0}
-        | {"flexibility": f"D/{limit}/F", "expected_cost": cost}
+        | {"flexibility": f"D/{limit}/F", "policy": "optimal", "expected_cost": cost}
         for setup, row in costs.items()
         for limit, cost in zip((1, 2, 3, "inf"), row, strict=True)
     )

@@ -10,6 +10,7 @@ from pytest import approx
 
 from sparelab.models.end_of_life import STOP, solve, stopping_distribution, switching_bounds
 from sparelab.models.end_of_life.switching import costs_without_orders
+from sparelab.papers.end_of_life.structure import final_orders, proposition_3_7
 from tests.end_of_life.plain import (
     Plain,
     equation_3_5,
@@ -141,6 +142,15 @@ def test_proposition_3_7_a_later_switch_never_lowers_the_order():
                 checked += 1
                 assert level[second] <= level[third]
     assert checked >= 20
+
+
+def test_the_notebooks_final_orders_are_the_best_for_each_switching_time():
+    problem = small(demand_rates=(9, 6, 4, 3, 2, 1), shortage_penalty=0, unit_cost=170)
+    buying = problem.unit_cost * np.arange(61)
+    levels = [(buying + switching_cost(problem, time, 60)).argmin() for time in range(7)]
+    assert final_orders(problem)["level"].tolist() == levels
+    assert set(proposition_3_7(problem)) == {True}
+    assert not proposition_3_7(problem.replace(holding_cost=0, shortage_penalty=1e4))
 
 
 @given(problems())

@@ -28,7 +28,8 @@ def backward(
 
     values = np.empty((layers, rows, margin + top + 1))
     scrap = problem.scrap_cost * np.arange(-margin, top + 1).clip(0)
-    np.add(scrap, outside[end] * outlook(end)[:, None], out=values)
+    for seen, factor in enumerate(outlook(end)):
+        values[:, seen, : len(scrap) - seen] = scrap[: len(scrap) - seen] + outside[end] * factor
     decisions = [np.tile(np.array([0, STOP], np.int32), layers)] * horizon
     for k in reversed(range(end)):
         period, most_seen = periods(k), rows - 1

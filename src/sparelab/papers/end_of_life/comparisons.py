@@ -1,8 +1,11 @@
 """What each of Tables 6 to 24 compares. Every entry is 100·(a − b)/b, for two expected costs."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import pandas as pd
+
+from sparelab.papers.grids import describing, need, select, spread
 
 CELL = ["setup_cost", "on_hand"]
 
@@ -50,42 +53,49 @@ SENSITIVITY = {
     24: (Pair("short_misjudged", "short"), (0, 100, 250, 450, 550, 650)),
 }
 
-_NOT_OF_A_SETTING = {
-    *CELL,
-    *("flexibility", "policy", "expected_cost", "action", "order_quantity", "switching_time"),
-}
 
-
-def base_costs(base: pd.DataFrame, *, as_published: bool = False) -> pd.DataFrame:
-    """A column of expected costs per model, by setup cost and starting stock."""
-    rows = base if as_published else base[~base["as_published"]]
-    rows = rows.sort_values("as_published").drop_duplicates([*CELL, "flexibility"], keep="last")
-    return rows.pivot(index=CELL, columns="flexibility", values="expected_cost")
+def base_costs(
+    base: pd.DataFrame, models: Iterable[str], *, as_published: bool = False
+) -> pd.DataFrame:
+    """A column of expected costs for each of `models`, by setup cost and starting stock."""
+    rows = pd.concat(
+        select(
+            base, policy="optimal", flexibility=name, as_published=as_published and name[0] == "T"
+        )
+        for name in models
+    )
+    return spread(rows.assign(as_published=as_published), CELL, "flexibility")
 
 
 def base_losses(base: pd.DataFrame, pair: Pair, *, as_published: bool = False) -> pd.Series:
     """Per cent, by setup cost and starting stock."""
-    return _excess(base_costs(base, as_published=as_published), pair)
+    return excess(base_costs(base, pair, as_published=as_published), pair)
 
 
 def setting_losses(grid: pd.DataFrame, pair: Pair) -> pd.Series:
     """Per cent, by setup cost, starting stock and setting number."""
-    index = [*CELL, "setting"]
-    costs = numbered(grid).pivot(index=index, columns="flexibility", values="expected_cost")
-    return _excess(costs, pair)
+    grid = numbered(grid)
+    rows = pd.concat(select(grid, policy="optimal", flexibility=name) for name in pair)
+    return excess(spread(rows, [*CELL, "setting"], "flexibility"), pair)
 
 
 def sensitivity_changes(sensitivity: pd.DataFrame, number: int) -> pd.Series:
     """Per cent, by setup cost and starting stock."""
     pair, stocks = SENSITIVITY[number]
-    shown = sensitivity[sensitivity["on_hand"].isin(stocks)]
-    return _excess(shown.pivot(index=CELL, columns="case", values="expected_cost"), pair)
+    rows = pd.concat(
+        select(sensitivity, policy="optimal", case=name, on_hand=list(stocks)) for name in pair
+    )
+    return excess(spread(rows, CELL, "case"), pair)
 
 
 def numbered(grid: pd.DataFrame) -> pd.DataFrame:
     """The results, with `setting` counting from 1 in the order of the experiment file."""
-    describing = [name for name in grid.columns if name not in _NOT_OF_A_SETTING]
-    return grid.assign(setting=grid.groupby(describing, sort=False, dropna=False).ngroup() + 1)
+    if "setting" in grid:
+        return grid
+    names = [name for name in describing(grid) if name not in (*CELL, "flexibility")]
+    # A list, as of the unit costs by period, can be grouped only as text.
+    keys = [grid[name].map(str) if grid[name].dtype == object else grid[name] for name in names]
+    return grid.assign(setting=grid.groupby(keys, sort=False, dropna=False).ngroup() + 1)
 
 
 def extremes(losses: pd.Series) -> pd.DataFrame:
@@ -101,5 +111,24 @@ def extremes(losses: pd.Series) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _excess(costs: pd.DataFrame, pair: Pair) -> pd.Series:
+def excess(costs: pd.DataFrame, pair: Pair) -> pd.Series:
+    """Column a over column b, in per cent."""
+    need((costs[pair.b] > 0).all(), f"a cost of {pair.b} is not positive, so it has no per cent")
     return (100 * (costs[pair.a] / costs[pair.b] - 1)).round(11) + 0.0
+
+
+def span(losses: pd.Series) -> str:
+    """The least and the largest loss, with their cells, as part of a sentence."""
+    ends = ((losses.min(), losses.idxmin()), (losses.max(), losses.idxmax()))
+    least, most = (
+        f"{loss:z.1f} % at $K = {cell[0]:g}$, $x = {cell[1]}$"  # type: ignore[index]
+        for loss, cell in ends
+    )
+    return f"from {least} to {most}"
+
+
+def rises_with(losses: pd.Series, name: str) -> bool:
+    """Whether the loss rises along one of `CELL`, at every value of the other."""
+    (other,) = set(CELL) - {name}
+    steps = losses.sort_index().groupby(other).diff().dropna()
+    return bool(len(steps) and (steps > 0).all())

@@ -11,7 +11,9 @@ from sparelab.models.end_of_life import Policy, Problem
 from sparelab.models.end_of_life.simulator import histories
 from sparelab.models.end_of_life.switching import costs_without_orders
 from sparelab.papers.end_of_life.comparisons import base_costs
+from sparelab.papers.end_of_life.structure import final_orders
 from sparelab.papers.end_of_life.tables import intensities
+from sparelab.papers.grids import NotOnGrid
 from sparelab.pictures.end_of_life import draw_map, draw_policy
 from sparelab.pictures.style import BLUE, GREEN, GREY, ORANGE, SKY
 
@@ -44,16 +46,18 @@ def regions(problem: Problem, policy: Policy, *, close_up: int = 40) -> Figure:
     figure = Figure(figsize=(9, 3.9))
     whole, low = figure.subplots(1, 2)
     draw_policy(whole, problem, policy)
-    draw_map(low, policy, top=close_up)
+    forecast = np.cumsum([0, *problem.demand_rates[:-1]]).round().astype(int)
+    draw_map(low, policy, top=close_up, seen=forecast)
     low.set_title("Low stock, enlarged")
     return figure
 
 
 def value_of_flexibility(base: pd.DataFrame) -> Figure:
     """Each model's saving over the classical last-time buy, at the lowest and highest stock."""
-    costs = base_costs(base)
+    costs = base_costs(base, (f"{when}/{orders}" for when in _STOPPING for orders in _ORDERING))
+    setups, stocks = (sorted(costs.index.unique(name)) for name in ("setup_cost", "on_hand"))
     savings = 100 * (1 - costs.div(costs["T/1/Z"], axis=0))
-    setups, stocks = (sorted(set(base[name])) for name in ("setup_cost", "on_hand"))
+    savings = savings.reindex(pd.MultiIndex.from_product([setups, stocks]))
     figure = Figure(figsize=(8.5, 5.2))
     axes = figure.subplots(2, len(setups), sharex=True, sharey=True, squeeze=False)
     for row, stock in zip(axes, (stocks[0], stocks[-1]), strict=True):
@@ -93,7 +97,10 @@ def switching_costs(problem: Problem, stocks: tuple[int, ...]) -> Figure:
     figure = Figure(figsize=(9, 3))
     axes = figure.subplots(1, len(stocks), squeeze=False)[0]
     for ax, stock in zip(axes, stocks, strict=True):
-        lower, upper = end_of_life.switching_bounds(problem.replace(on_hand=stock))
+        try:
+            lower, upper = end_of_life.switching_bounds(problem.replace(on_hand=stock))
+        except ValueError as error:
+            raise NotOnGrid(str(error)) from error
         cost = costs[:, stock]
         ax.axvspan(lower, upper, color=GREEN, alpha=0.35, linewidth=1, label="between the bounds")
         ax.plot(cost, color=BLUE)
@@ -101,4 +108,20 @@ def switching_costs(problem: Problem, stocks: tuple[int, ...]) -> Figure:
         ax.set(title=f"x = {stock}", xlabel="Switching time (period)")
     axes[0].set_ylabel("Expected cost (thousands)")
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
+    return figure
+
+
+def order_by_switching_time(cases: Mapping[str, Problem]) -> Figure:
+    """Section 3.3.2: the best final order for each switching time, beside the demand until then."""
+    figure = Figure(figsize=(8, 3.1))
+    axes = figure.subplots(1, len(cases), sharey=True, squeeze=False)[0]
+    for ax, (title, problem) in zip(axes, cases.items(), strict=True):
+        orders = final_orders(problem)
+        best = orders["cost"].idxmin()
+        ax.plot(orders["demand"], color=GREY, linestyle="--", label="expected demand, Λ(τ)")
+        ax.plot(orders["level"], color=BLUE, drawstyle="steps-mid", label="order-up-to level, S(τ)")
+        ax.plot(best, orders["level"][best], "ko", label="cheapest switching time")
+        ax.set(title=title, xlabel="Switching time τ (period)")
+    axes[0].set_ylabel("Units")
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
     return figure

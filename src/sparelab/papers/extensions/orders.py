@@ -4,6 +4,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator, ScalarFormatter
 
+from sparelab.papers.grids import filled, need, select, single
 from sparelab.pictures.style import GREY, MARKERS
 
 CASE = ["shape", "setup_cost", "on_hand"]
@@ -14,13 +15,19 @@ _NO_VALUE = 1e-9  # relative to the cost: below this, a difference is rounding e
 
 def shares(results: pd.DataFrame) -> pd.DataFrame:
     """Per case and limit M, the per cent captured of what unlimited orders save over one."""
+    results = select(filled(results, *CASE), policy="optimal")
+    results = results[results["flexibility"].str.fullmatch(r"D/(inf|[1-9]\d*)/F")]
+    need(len(results), "the grid has no model of the form D/M/F")
+    results = single(results, [*CASE, "flexibility"]).astype({"setup_cost": float})
     limit = results["flexibility"].str.split("/").str[1].astype(float)
     costs = results.assign(orders=limit).set_index(CASE)[["orders", "expected_cost"]]
     one, unlimited = (
         costs[costs["orders"] == orders]["expected_cost"] for orders in (1, float("inf"))
     )
     table = costs.join(one.rename("one")).join(unlimited.rename("unlimited"))
-    table = table[table["orders"] < float("inf")].astype({"orders": int})
+    table = table[(table["orders"] < float("inf")) & (table["one"] > 0)].dropna()
+    need(len(table), "no case with a positive cost is solved under both D/1/F and D/inf/F")
+    table = table.astype({"orders": int})
     table["value"] = (1 - table["unlimited"] / table["one"]).clip(lower=0)
     captured = (1 - table["expected_cost"] / table["one"]) / table["value"]
     table["share"] = 100 * captured.where(table["value"] > _NO_VALUE, 1)
@@ -66,11 +73,11 @@ def share_figure(results: pd.DataFrame) -> Figure:
     """The share captured against the limit, from the lowest starting stock."""
     table = shares(results)
     table = table[table["on_hand"] == table["on_hand"].min()]
-    shapes = list(results["shape"].unique())
+    shapes = list(table["shape"].unique())
     figure = Figure(figsize=(9, 3.3))
     axes = figure.subplots(1, len(shapes), sharey=True, squeeze=False)[0]
     for ax, shape in zip(axes, shapes, strict=True):
-        curves = table[table["shape"] == shape].groupby("setup_cost")
+        curves = table[table["shape"] == shape].sort_values("orders").groupby("setup_cost")
         for marker, (setup_cost, curve) in zip(MARKERS, curves, strict=False):
             label = f"K = {setup_cost:g}"
             ax.plot(curve["orders"], curve["share"], marker=marker, markersize=3, label=label)
