@@ -25,10 +25,10 @@ def collect(job: Job, read: Hashes) -> None:
     from sparelab.study.experiment import read_experiment
     from sparelab.study.instances import build_rows
     from sparelab.study.sealed import write_frame
-    from sparelab.study.shard_cache import read_summaries
+    from sparelab.study.shard_cache import Summaries, read_summaries
     from sparelab.study.table import results_table
 
-    summaries = {}
+    summaries: Summaries = {}
     for shard in job.arguments["shards"]:
         summaries |= read_summaries(Path(shard))
     for file, results in zip(job.arguments["files"], job.writes, strict=True):
