@@ -134,7 +134,7 @@ class HeadingRow:
 
 def known_headings(names: Collection[str], choices: Iterable[Choice]) -> dict[str, str]:
     """The name for which each key stands."""
-    keys = {key: name for name in names for key in spellings(name)}
+    keys = {key: name for name in names for key in spellings(name) if key != "y"}  # or Yes
     keys |= {name_key(name): name for name in names}
     chosen = {name_key(choice.heading): choice.among(names) for choice in choices}
     return keys | {key: name for key, name in chosen.items() if key and name}
