@@ -168,6 +168,13 @@ def test_a_busy_log_that_ends_early_in_a_month_gets_a_warning():
     assert "end on 2022-02-04" in warnings(run)
 
 
+def test_a_month_in_which_nothing_at_all_moved_gets_a_warning():
+    rows = " / ".join(f"P{n},2022-0{month},1" for n in range(9) for month in (1, 2, 4))
+    assert "no part has a row in 2022-03" in warnings(
+        fit(f"part,date,qty / {rows}", "--gaps", "zero")
+    )
+
+
 def test_errors_are_grouped_by_cause():
     rows = " / ".join(f"P{n},day {n}!,1 / P{n},2022-01-04,x{n}" for n in range(500))
     errors = [

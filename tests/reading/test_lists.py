@@ -191,9 +191,11 @@ def test_no_held_out_demand_reaches_a_fit():
 
 
 def test_dataframes_are_read_like_files():
-    log = pd.DataFrame({"part": "X", "year": [2021, 2022], "month": [12, 1], "qty": [2, 4]})
+    log = pd.DataFrame(
+        {"part": "X", "year": [2021, 2022, 2022], "month": [12, 1, 2], "qty": [2, 4, 3]}
+    )
     pivot = log.pivot_table(index="part", columns=["year", "month"], values="qty")
-    by_period = pivot.set_axis(pd.period_range("2021-12", periods=2, freq="M"), axis=1)
+    by_period = pivot.set_axis(pd.period_range("2021-12", periods=3, freq="M"), axis=1)
     listed = pd.DataFrame(
         {"part": ["X"], "holding_cost": [1], "lead_time": [pd.Timedelta(days=70)]}
     )

@@ -24,7 +24,8 @@ _SYNONYMS = {
         invoicedate effectivedate shipdate documentdate docdate datum fecha datetime timestamp
         postingdatetime yearmonth monthyear yearweek calendarmonth calendarweek calendaryearmonth
         calendaryearweek weekstart weekstarting weekending weeknumber weekno wk kw monthnumber
-        monthno monthname monat maand qtr fiscalperiod postingperiod""",
+        monthno monthname monat maand qtr fiscalperiod postingperiod yearperiod
+        fiscalyearperiod""",
     "year": "yr calendaryear jahr jaar annee année año anno rok fiscalyear financialyear fy",
     "quantity": """qty demand sales usage consumption units y menge quantityissued qtyissued
         issuedquantity issuedqty issuequantity issueqty issues issued outqty qtyout quantityout

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
 
-from sparelab.tables.cells import Cell, Percentage, as_label, says_percent
+from sparelab.tables.cells import Cell, Percentage, as_label, is_blank, says_percent
 from sparelab.tables.table import Table
 
 _CURRENCY = (
@@ -30,6 +30,7 @@ _DASH = re.compile(rf"(?:{_CURRENCY})? ?[-–—−] ?(?:{_CURRENCY})?")
 _LOOKALIKES = str.maketrans("−–’", "--'")
 _MARKS = {"point": (".", ", '"), "comma": (",", ". '")}
 _LONGEST = 100
+_SAMPLE = 1000
 
 
 @dataclass(frozen=True, slots=True)
@@ -170,11 +171,17 @@ def is_dash(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(_DASH.fullmatch(" ".join(as_label(cell).split())))
 
 
-def is_number(cell: Cell) -> bool:
-    """Whether the cell can be read as a number."""
+def _is_number(cell: Cell) -> bool:
     if isinstance(cell, str):
         return bool(spell(cell).readings) or is_dash(cell)
     return not isinstance(cell, bool | date)
+
+
+def holds_numbers(table: Table, column: int) -> bool:
+    """Whether most of a column's first cells that are filled are numbers."""
+    rows = (row for at, row in enumerate(table.rows[:_SAMPLE]) if at not in table.asides)
+    filled = [row[column] for row in rows if not is_blank(row[column])]
+    return 2 * sum(map(_is_number, filled)) > len(filled)
 
 
 def _only(marks: set[str]) -> str | None:

@@ -8,7 +8,6 @@ from functools import cached_property
 from math import fsum
 from typing import TYPE_CHECKING
 
-from sparelab.planner.history.grid import holds_numbers
 from sparelab.planner.history.layout import MINOR_NAMES, read_layout, required, with_part_column
 from sparelab.planner.history.periods import Calendar
 from sparelab.planner.history.selection import select_rows
@@ -17,7 +16,7 @@ from sparelab.planner.history.source import History
 from sparelab.tables.cells import Cell, is_blank, loosely
 from sparelab.tables.limits import MAX_HISTORY_ROWS
 from sparelab.tables.messages import Fault, Messages, counted, some
-from sparelab.tables.numbers import Numbers
+from sparelab.tables.numbers import Numbers, holds_numbers
 from sparelab.tables.reading import check_choices, read_table
 from sparelab.tables.table import Reading, Table
 from sparelab.tables.writing import Output

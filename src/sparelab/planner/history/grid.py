@@ -2,8 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from itertools import accumulate, islice, pairwise
-from math import isclose
+from itertools import accumulate, pairwise
 
 from sparelab.planner.history import movements
 from sparelab.planner.history.period_headings import (
@@ -12,27 +11,18 @@ from sparelab.planner.history.period_headings import (
     choose_measure,
     place_headings,
 )
-from sparelab.planner.history.periods import Timeline, covers, lay_out, lay_out_numbered
+from sparelab.planner.history.periods import Timeline, lay_out, lay_out_numbered
 from sparelab.planner.history.series import Gaps, Key, Quantities, Recorded, Series, keyed_rows
 from sparelab.planner.history.source import History
 from sparelab.planner.history.stamps import date_by_year, year_in
+from sparelab.planner.history.subtotal_columns import check_subtotals
 from sparelab.tables.asides import total_of
 from sparelab.tables.cells import is_blank
 from sparelab.tables.dates import Moment
 from sparelab.tables.messages import Messages, counted, some
-from sparelab.tables.numbers import is_number
+from sparelab.tables.numbers import holds_numbers
 from sparelab.tables.table import Reading, Table
 from sparelab.tables.units import plural
-
-_SAMPLE = 1000
-_ROWS_SUMMED = 50
-
-
-def holds_numbers(table: Table, column: int) -> bool:
-    """Whether most of a column's filled cells are numbers."""
-    rows = (row for at, row in enumerate(table.rows[:_SAMPLE]) if at not in table.asides)
-    filled = [row[column] for row in rows if not is_blank(row[column])]
-    return 2 * sum(map(is_number, filled)) > len(filled)
 
 
 class Grid:
@@ -59,7 +49,7 @@ class Grid:
         try:
             headings = choose_measure(table, headings, self.reading, self.messages)
             columns = place_headings(headings, self.reading, self.warnings)
-            self._check_subtotals(columns)
+            check_subtotals(table, headings, columns, self.reading.decimal)
             by_year = self._by_year(headings, columns)
             steps, timeline = self._timelines(by_year, columns)
             self._check_strangers(columns, steps, used)
@@ -83,33 +73,6 @@ class Grid:
         if (unit := movements.unit_column(table, self.keys[0])) is not None and unit not in used:
             units = movements.check_units(table, unit, self.found, self.messages)
         return Recorded(timeline.calendar, self.found, gaps, used, units)
-
-    def _check_subtotals(self, columns: PeriodColumns) -> None:
-        """A heading of another kind must cover several periods, or add up those beside it."""
-        for column, moment in columns.subtotals.items():
-            within = moment and sum(covers(moment, each) for each in columns.moments.values())
-            if (within or 0) > 1 or not holds_numbers(self.table, column):
-                continue
-            if not self._adds_up(column, list(columns.moments)):
-                raise ValueError(
-                    f"the headings mix steps: {self.table.label(column)} is no period like "
-                    f"{self.table.label(next(iter(columns.moments)))}, and no subtotal of such "
-                    "periods. Rename or remove the column, or split it into those periods"
-                )
-
-    def _adds_up(self, total: int, periods: list[int]) -> bool:
-        """Whether in each row the column is the sum of the same number of periods beside it."""
-        quantities = Quantities(self.table, [total, *periods], self.reading.decimal)
-        rows = list(islice(self.table.data_rows(), _ROWS_SUMMED))
-        before, after = [c for c in periods if c < total][::-1], [c for c in periods if c > total]
-        for side in (before, after):
-            lengths = set(range(len(side)))
-            for index in rows:
-                cells = [quantities.read(index, c, Series()) or 0 for c in (total, *side)]
-                lengths &= {n for n, s in enumerate(accumulate(cells[1:])) if isclose(s, cells[0])}
-            if lengths:
-                return True
-        return False
 
     def _by_year(
         self, headings: list[Heading], columns: PeriodColumns
@@ -193,7 +156,11 @@ class Grid:
                     f"{table.label(column)} stands where a period is missing, but is not read as "
                     "one; write it like the other periods, or remove the column"
                 )
-            if not caption or any(map(str.isdigit, caption)) or None not in (before, after):
+            if (
+                (column and not caption)
+                or any(map(str.isdigit, caption))
+                or None not in (before, after)
+            ):
                 doubtful.append(column)
         if doubtful:
             self.warnings.append(

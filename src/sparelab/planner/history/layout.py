@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from sparelab.planner.history.grid import Grid, holds_numbers
+from sparelab.planner.history.grid import Grid
 from sparelab.planner.history.log import Log
 from sparelab.planner.history.period_headings import Heading, find_headings
 from sparelab.planner.history.series import Recorded
@@ -12,6 +12,7 @@ from sparelab.planner.history.stamps import date_column, holds_dates
 from sparelab.tables.asides import set_aside
 from sparelab.tables.cells import as_label, is_blank, name_key
 from sparelab.tables.messages import Fault, Messages
+from sparelab.tables.numbers import holds_numbers, spell
 from sparelab.tables.table import Reading, Table
 from sparelab.tables.units import states_a_scale, unit_in_heading
 
@@ -20,6 +21,7 @@ MINOR_NAMES = ("year", "receipts", "returns", "unit_of_measure")
 _NOT_A_PERIOD = re.compile(
     r"total|sum|average|avg|mean|price|cost|stock|lead|hand|amount|value|type|code|number|weight"
 )
+_MANY_COLUMNS = 12
 
 
 def with_part_column(table: Table, messages: Messages) -> Table:
@@ -135,7 +137,8 @@ def _unnamed_periods(
     dated = [column for column in others if holds_dates(table, column)]
     parts = list(zip(*map(table.cells, keys), strict=True))
     has = {name: bool(table.candidates(name)) for name in ("date", "quantity")}
-    if dated or any(has.values()) or len(set(parts)) < len(parts) or len(periods) < 2:
+    repeated = len(set(parts)) < len(parts)
+    if dated or any(has.values()) or repeated or not _are_alike(table, periods):
         lacking = [name for name in has if not has[name]] or ["date"]
         guess = {"date": f'"{as_label(table.headings[dated[0]])}"'} if dated else {}
         options = " ".join(f"--column {name}={guess.get(name, 'HEADING')}" for name in lacking)
@@ -152,13 +155,26 @@ def _unnamed_periods(
     return [Heading(column, number) for number, column in enumerate(periods, start=1)]
 
 
+def _are_alike(table: Table, columns: list[int]) -> bool:
+    """Periods hold numbers of one size. A code, a date, a quantity and an amount do not."""
+    sizes = [
+        [abs(v) for cell in set(table.cells(at)) for v in spell(as_label(cell)).readings.values()]
+        for at in columns
+    ]
+    floor = max((min(each, default=0) for each in sizes), default=0)
+    ceiling = min((max(each) for each in sizes if any(each)), default=0)
+    return len(columns) >= _MANY_COLUMNS or (len(columns) > 1 and floor <= 10 * ceiling)
+
+
 def _warn_of_rivals(table: Table, name: str, messages: Messages) -> None:
-    """Under its own name a column is beyond doubt. Under another, a second one may be meant."""
+    """Beside a column under its own name, only one of issues may be the one that is meant."""
     first, *rivals = table.candidates(name) or [0]
     if name == "quantity":
         rivals = [column for column in rivals if holds_numbers(table, column)]
     differing = [column for column in rivals if _differs(table, name, first, column)]
-    if differing and name_key(table.headings[first]) != name:
+    if name_key(table.headings[first]) == name:
+        differing = [at for at in differing if re.search("out|issue", name_key(table.headings[at]))]
+    if differing:
         messages.warnings.append(
             f"{table.file}: the {name} is read from {table.label(first)}, not from "
             f"{table.listed(differing)}; --column {name}=HEADING chooses"

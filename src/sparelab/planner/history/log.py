@@ -8,6 +8,7 @@ from sparelab.planner.history import movements
 from sparelab.planner.history.periods import (
     Calendar,
     Timeline,
+    empty_stretch,
     lay_out,
     lay_out_numbered,
     step_of_log,
@@ -17,7 +18,7 @@ from sparelab.planner.history.repeats import warn_of_repeats
 from sparelab.planner.history.series import Gaps, Key, Quantities, Recorded, Series, keyed_rows
 from sparelab.planner.history.source import History
 from sparelab.planner.history.stamps import Stamps, read_stamps
-from sparelab.planner.history.subtotals import Move, adding_up, overlapping
+from sparelab.planner.history.subtotal_rows import Move, adding_up, overlapping
 from sparelab.tables.asides import total_of
 from sparelab.tables.cells import Cell, as_label, is_blank
 from sparelab.tables.dates import Moment
@@ -156,6 +157,7 @@ class Log:
         timeline = lay_out(counts, step, period, whole=whole, gaps=gaps)
         if not whole:
             timeline.warnings += thin_ends([moment.day for moment in counts], period)
+        timeline.warnings += empty_stretch(counts, timeline)
         return timeline
 
     def _describe(self, stamps: Stamps, timeline: Timeline) -> None:

@@ -91,13 +91,20 @@ def movement_columns(table: Table, part: int, others: Iterable[int]) -> list[int
             for text in (loosely(as_label(value)) for value in values)
             if len(text) < 25
         )
-        if names_movements(table, column):
+        if names_movements(table, column) or _are_sap_types(values):
             found.append(column)
         elif telling or _MAYBE_MOVEMENT.fullmatch(key):
             parts = table.cells(part)
             varies = len(set(zip(parts, table.cells(column), strict=True))) > len(set(parts))
             found += [column] if varies or (telling and _MAYBE_MOVEMENT.fullmatch(key)) else []
     return found
+
+
+def _are_sap_types(values: set[Cell]) -> bool:
+    """A goods receipt, 101, beside an issue to a cost centre, an order or a customer."""
+    codes = set(map(as_label, values)) if len(values) < _FEW_VALUES else set()
+    issues = codes & {"201", "261", "601"}
+    return "101" in codes and bool(issues) and all(len(code) in (0, 3) for code in codes)
 
 
 def names_movements(table: Table, column: int) -> bool:
@@ -127,7 +134,7 @@ def warn_of_movements(
     marks: Mapping[int, set[Cell]],
     messages: Messages,
 ) -> None:
-    """Name the first column that still mixes movements, other than one kind and its returns."""
+    """Name each column that still mixes movements, other than one kind and its returns."""
     for column in columns:
         values = values_in(table, column)
         # After a choice of movements, debit and credit only repeat which of them are returns.

@@ -38,6 +38,7 @@ class Heading:
     cell: Cell
     measure: str = ""
     year: int | None = None
+    moment: Moment | None = None
 
     @property
     def undated(self) -> Undated | None:
@@ -54,7 +55,7 @@ class PeriodColumns:
 
     moments: dict[int, Moment]
     step: str | None
-    subtotals: dict[int, Moment | None] = field(default_factory=dict)
+    subtotals: dict[int, Heading] = field(default_factory=dict)
     names: dict[Moment, str] = field(default_factory=dict)
 
 
@@ -194,7 +195,7 @@ def place_headings(headings: list[Heading], reading: Reading, warnings: list[str
         found = _dated(main, reading, warnings)
     else:
         found = _undated(main, reading, warnings)
-    found.subtotals |= {h.column: None for each in kinds.values() if each is not main for h in each}
+    found.subtotals |= {h.column: h for each in kinds.values() if each is not main for h in each}
     return found
 
 
@@ -227,7 +228,7 @@ def _is_fiscal(pairs: list[tuple[int, int]], positions: list[int]) -> bool:
 
 def _dated(headings: list[Heading], reading: Reading, warnings: list[str]) -> PeriodColumns:
     options = [
-        _by_span({each.column: moments[each.cell] for each in headings})
+        _by_span([replace(each, moment=moments[each.cell]) for each in headings])
         for moments in _readings([each.cell for each in headings], reading, warnings)
     ]
     if not options:
@@ -266,20 +267,20 @@ def _readings(cells: list[Cell], reading: Reading, warnings: list[str]) -> list[
     return ways
 
 
-def _by_span(moments: dict[int, Moment]) -> PeriodColumns:
-    """Set the periods apart from longer ones between them."""
-    spans = Counter(moment.span for moment in moments.values())
-    days = [moment.day for moment in moments.values() if moment.span == "day"]
-    if spans["month"] and all(day.day == 1 for day in days):
+def _by_span(headings: list[Heading]) -> PeriodColumns:
+    """Set the periods apart from those of another length between them."""
+    moments = {each.column: each.moment for each in headings if each.moment}
+    days = {at: moment.day for at, moment in moments.items() if moment.span == "day"}
+    if any(m.span == "month" for m in moments.values()) and all(d.day == 1 for d in days.values()):
         # A spreadsheet has made dates of some of the months.
-        moments = {
-            at: replace(m, span="month") if m.span == "day" else m for at, m in moments.items()
-        }
-        spans = Counter(moment.span for moment in moments.values())
+        moments |= {at: Moment(day, "month") for at, day in days.items()}
+    spans = Counter(moment.span for moment in moments.values())
     span = max(spans, key=lambda each: (spans[each], -FINE_TO_COARSE.index(each)))
-    periods = {at: moment for at, moment in moments.items() if moment.span == span}
-    others: dict[int, Moment | None] = {at: m for at, m in moments.items() if m.span != span}
-    return PeriodColumns(periods, step_of_headings(days) if span == "day" else span, others)
+    return PeriodColumns(
+        {at: moment for at, moment in moments.items() if moment.span == span},
+        step_of_headings(days.values()) if span == "day" else span,
+        {each.column: each for each in headings if moments[each.column].span != span},
+    )
 
 
 def _length(found: PeriodColumns) -> int:

@@ -15,6 +15,7 @@ CYCLES = {"week": 52, "month": 12, "quarter": 4}
 
 _MONTHS = {"month": 1, "quarter": 3, "year": 12}
 _BUSY_DAYS = 20
+_TOO_MANY_TO_MISS = 8
 _UNDATED_ZERO = 100_000
 
 
@@ -215,6 +216,17 @@ def thin_ends(days: Collection[date], period: str) -> list[str]:
         for verb, day, unseen in (("start", first, late), ("end", last, early))
         if unseen > length / 4
     ]
+
+
+def empty_stretch(counts: Mapping[Moment, int], timeline: Timeline) -> list[str]:
+    """Warn of the longest run of periods without any row, if chance can hardly explain it."""
+    places, labels = sorted(set(timeline.places.values())), timeline.calendar.labels
+    before, after = max(pairwise(places), key=lambda pair: pair[1] - pair[0], default=(0, 0))
+    expected = (after - before - 1) * sum(counts.values()) / len(places)
+    if expected < _TOO_MANY_TO_MISS or (timeline.calendar.period == "day" and after - before < 7):
+        return []
+    named = " to ".join(dict.fromkeys((labels[before + 1], labels[after - 1])))
+    return [f"no part has a row in {named}; check the dates, and that the export is whole"]
 
 
 def _strays(rows: Counter[int], period: str) -> set[int]:

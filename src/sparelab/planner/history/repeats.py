@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 from sparelab.planner.history.periods import Timeline
 from sparelab.planner.history.stamps import year_in
-from sparelab.planner.history.subtotals import Move
+from sparelab.planner.history.subtotal_rows import Move
 from sparelab.tables.cells import as_label
 from sparelab.tables.messages import Messages, counted, some
 from sparelab.tables.table import Table

@@ -99,6 +99,11 @@ def read_stamps(table: Table, when: int, reading: Reading, messages: Messages) -
             messages.warnings.append(
                 f"{table.file}: {table.label(year)} is taken to start with month 1, or January"
             )
+        if stamps.length is None and len(set(table.cells(year))) > 1:
+            messages.warnings.append(
+                f"{table.file}: each year is taken to end with the highest {table.label(when)}; "
+                "--period month, week or quarter says what they are"
+            )
         return stamps
     ordered = [Undated(each.number, span, "") for each in labels.values()]
     positions = in_sequence(ordered)
