@@ -104,11 +104,11 @@ def read_layout(
         recorded = Log(table, keys, (when, quantity), history, reading, messages).read(selected)
         _check_quantity_heading(table, quantity, recorded.calendar.period, messages)
         return recorded
-    numeric = [column for column in others if holds_numbers(table, column)]
-    # One `mar` among Polish months, or one `Q1` among other things, makes no calendar.
-    if all(each.undated for each in headings) and len(headings) < min(3, len(numeric) / 3):
-        headings = []
-    headings = headings or _unnamed_periods(table, keys, numeric, messages)
+    if len(headings) < 3 and all(each.undated for each in headings):
+        numeric = [column for column in others if holds_numbers(table, column)]
+        # One `mar` among Polish months, or one `Q1` among other things, makes no calendar.
+        if 3 * len(headings) < len(numeric) or not headings:
+            headings = _unnamed_periods(table, keys, numeric, messages)
     return Grid(table, keys, history, reading, messages).read(headings)
 
 
