@@ -13,6 +13,7 @@ from sparelab.models.end_of_life.switching import costs_without_orders
 from sparelab.papers.end_of_life.structure import final_orders, proposition_3_7
 from tests.end_of_life.plain import (
     Plain,
+    base_case,
     equation_3_5,
     problems,
     random_problem,
@@ -149,8 +150,8 @@ def test_the_notebooks_final_orders_are_the_best_for_each_switching_time():
     buying = problem.unit_cost * np.arange(61)
     levels = [(buying + switching_cost(problem, time, 60)).argmin() for time in range(7)]
     assert final_orders(problem)["level"].tolist() == levels
-    assert set(proposition_3_7(problem)) == {True}
-    assert not proposition_3_7(problem.replace(holding_cost=0, shortage_penalty=1e4))
+    assert set(proposition_3_7(base_case(shortage_penalty=0, unit_cost=150))) == {True}
+    assert not proposition_3_7(base_case())
 
 
 @given(problems())
