@@ -61,7 +61,9 @@ HistorySheet = Annotated[
 
 
 def fit(
-    history: Annotated[Path, Argument(metavar="HISTORY", help="A CSV, TSV or xlsx file.")],
+    history: Annotated[
+        Path, Argument(metavar="HISTORY", help="A text file, or an xlsx, .xls or .ods workbook.")
+    ],
     output: OutputFile = None,
     by: Annotated[
         str | None,
@@ -82,8 +84,8 @@ def fit(
     """Turn demand history into a mean and variance per period.
 
     HISTORY has a row for each part with a column for each period, or rows of part, date and
-    quantity. A blank is a period that was not recorded, not a zero. The result has the columns
-    part, mean (units per period), variance (of a sample) and periods_observed.
+    quantity. The run says how it read them. The result has the columns part, mean (units per
+    period), variance (of a sample) and periods_observed.
     """
     from sparelab.planner import commands
     from sparelab.planner.options import reading_options

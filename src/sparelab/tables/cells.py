@@ -10,7 +10,7 @@ Row = tuple[Cell, ...]
 
 _INVISIBLE = re.compile("[\x00\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _UNIT = re.compile(r"\s*[(\[][^()\[\]]*[)\]]\s*$")
-_PERCENT_UNIT = re.compile(r"(%|\b(percent|pct))[\s)\]]*$", re.IGNORECASE)
+_PERCENT_UNIT = re.compile(r"(%|\b(percent|pct))([\s)\]]*$|\s*(/|per\b|p\.?a\b))", re.IGNORECASE)
 
 
 class Percentage(float):

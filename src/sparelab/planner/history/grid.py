@@ -175,11 +175,12 @@ class Grid:
             for year, each in by_year.items()
         }
         quantities = Quantities(table, list(next(iter(by_year.values()))), self.reading.decimal)
+        labels = [column for column in (*self.keys[1:], self.year) if column is not None]
         first: dict[tuple[Key, int | None], int] = {}
         for index, key, series in keyed_rows(table, self.keys, self.found):
             row = table.rows[index]
             year = None if self.year is None else year_in(row[self.year])
-            if any(total_of(row[column]) == "" for column in (*self.keys[1:], self.year or 0)):
+            if any(total_of(row[column]) == "" for column in labels):
                 table.asides[series.rows.pop()] = "totals"
                 if not series.rows:
                     del self.found[key]

@@ -22,7 +22,7 @@ from sparelab.planner.history.subtotal_rows import Move, adding_up, overlapping
 from sparelab.tables.asides import total_of
 from sparelab.tables.cells import Cell, as_label, is_blank
 from sparelab.tables.dates import Moment
-from sparelab.tables.messages import Messages
+from sparelab.tables.messages import Messages, some
 from sparelab.tables.table import Reading, Table
 from sparelab.tables.units import periods_in
 
@@ -65,6 +65,7 @@ class Log:
             raise ValueError(f"{table.file}, column {heading}: {error}") from None
         self._describe(stamps, timeline)
         self._add_up(timeline, self._signed(selected))
+        self._tell_of_unknowns()
         warn_of_repeats(table, self.moves.values(), timeline, self._others(), messages)
         units = {}
         if (unit := movements.unit_column(table, self.quantity)) is not None:
@@ -208,7 +209,7 @@ class Log:
     def _add_up(self, timeline: Timeline, signed: dict[int, float]) -> None:
         places: dict[Moment | str, int] = dict(timeline.places.items())
         for key, moves in self.moves.items():
-            series, when = self.found[key], {}
+            series, when = self.found[key], dict.fromkeys(self.found[key].rows, -1)
             for row, moment, quantity in moves:
                 if (place := places.get(moment)) is None:
                     continue
@@ -219,12 +220,20 @@ class Log:
                 else:
                     net = signed.get(row, 0.0) - self.returned.get(row, 0.0)
                     series.net[place] = series.net.get(place, 0.0) + net
-            series.rows.sort(key=lambda row, when=when: when.get(row, -1))  # type: ignore[misc]
+            series.rows.sort(key=when.__getitem__)
             returned = [move.row for move in moves if signed.get(move.row, 0) < 0]
             issued = any(signed.get(move.row, 0) > 0 for move in moves)
             if returned and not issued and self.history.issues is None:
                 fault = self.table.fault(returned[0], movements.ONLY_RETURNS, self.quantity)
                 series.faults.append(fault)
+
+    def _tell_of_unknowns(self) -> None:
+        moves = (m for key, each in self.moves.items() if not self.found[key].faults for m in each)
+        if rows := sorted(self.table.numbers[move.row] for move in moves if move.quantity is None):
+            self.messages.understood.append(
+                f"{self.table.file}: no quantity is recorded in row {some(rows)}, so that period "
+                "does not count for the part; write 0 if it had no demand"
+            )
 
     def _settle_gaps(self, calendar: Calendar) -> Gaps:
         """A log of sales has no row for a quiet month. A file that writes out its zeros would."""
