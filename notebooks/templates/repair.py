@@ -185,7 +185,7 @@ with book.panel():
 # adds the service measures. Emergencies and delays are counted per unit time.
 
 # %%
-length = 20_000 if quick else 200_000
+length = 10_000 if quick else 50_000
 horizon = 4 * length / max(repair_rate_1, repair_rate_2)  # as many events for any unit of time
 runs = {
     name: repair.simulate(problem, solution.policy, seed=1, horizon=horizon)
@@ -387,7 +387,7 @@ shop, disputed = Study(**STOCK_SHOP).problem(), {}
 for stock in (17, 5), (16, 9), (15, 13):
     found = repair.solve(shop, "proposed", stock=stock, as_published=True)
     printed = book.printed("table_a10_2", f"S1={stock[0]}", f"S2={stock[1]}")
-    run = repair.simulate(shop, found.policy, seed=1, horizon=length)
+    run = repair.simulate(shop, found.policy, seed=1, horizon=2 * length)
     disputed[f"{stock}, printed as {printed:.4f}"] = found.expected_cost, run
 book.simulated(disputed)
 

@@ -7,6 +7,11 @@ from sparelab.papers import notebook
 _PARAMETERS = re.compile(r'(?ms)^# %% tags=\["parameters"\]\n.*?(?=^# %%|\Z)')
 
 
+def unrendered(figure, *kinds):
+    """In place of `render`, which would take most of the time."""
+    return dict.fromkeys(kinds, b"")
+
+
 def run_template(source, **parameters):
     """Run a template's text with `parameters`, as papermill would. Returns what it shows."""
     shown, display = [], notebook._display

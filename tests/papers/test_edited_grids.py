@@ -16,7 +16,7 @@ from sparelab.papers.ledger import read_text_table, write_ledger
 from sparelab.study.layout import Layout
 from tests.documents import ROOT
 from tests.papers.edits import edit_file
-from tests.papers.in_process import run_template
+from tests.papers.in_process import run_template, unrendered
 
 pytestmark = pytest.mark.xdist_group("edited grids")
 
@@ -26,9 +26,8 @@ EXTENSIONS = sorted(path.stem for path in (ROOT / "notebooks/templates").glob("e
 
 
 @pytest.fixture(autouse=True)
-def unrendered(monkeypatch):
-    """Figures are put together, but rendering them would take most of the time."""
-    monkeypatch.setattr(notebook, "_rendered", lambda figure, kind: b"")
+def figures_are_only_put_together(monkeypatch):
+    monkeypatch.setattr(notebook, "render", unrendered)
 
 
 def build(project, name, seed):

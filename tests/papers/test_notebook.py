@@ -4,6 +4,7 @@ import re
 import shutil
 import subprocess
 
+import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
@@ -16,8 +17,9 @@ from sparelab.papers.formatting import Sheet
 from sparelab.papers.grids import need
 from sparelab.papers.latex import latex_table
 from sparelab.papers.notebook import Notebook
+from sparelab.papers.rendering import render
 from tests.documents import ROOT
-from tests.papers.in_process import run_template
+from tests.papers.in_process import run_template, unrendered
 from tests.study.test_own_code import NEWSVENDOR
 
 FRAME = pd.DataFrame({"line": ["a", "b"], "cost": [1.0, 2.5]})
@@ -94,11 +96,11 @@ def test_the_worked_example_takes_its_parameters_and_needs_no_results(
     opening = source[: source.index("book.agree(")]
     opening += source[len(opening) :].partition("\n")[0] + "\nout.append(problem)"
     monkeypatch.setattr(notebook, "load_results", None)
-    monkeypatch.setattr(notebook, "_rendered", lambda figure, kind: b"")
+    monkeypatch.setattr(notebook, "render", unrendered)
     out = []
     shown = run_template(opening, out=out, **changes)
     assert taken(out[0])
-    assert f"the library gives {model.solve(out[0]).expected_cost:,.6f}" in shown[-1]
+    assert f"the library gives {model.solve(out[0]).expected_cost:.7g}" in shown[-1]
 
 
 def test_the_experiment_notebook_takes_a_sample_with_a_users_model_and_policy(project):
@@ -125,6 +127,34 @@ def test_the_experiment_notebook_takes_a_sample_with_a_users_model_and_policy(pr
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda p: p.stem)
 def test_the_shipped_grids_skip_nothing(path):
     assert "> Skipped, because" not in path.read_text()
+
+
+def every_kind_of_plot(noise):
+    values = np.array([0.0, 0.31, 2 / 3, 1.7, 40 / 7]) * (1 + noise * np.array([1, -1, 2, 1, -3]))
+    figure = Figure(figsize=(6, 3), layout="constrained")
+    left, middle, right = figure.subplots(1, 3)
+    left.plot(values, values**2, "o-")
+    left.fill_between(values, values)
+    left.axvline(values[2])
+    left.annotate("here", (values[3], values[2]), (values[4], 20), arrowprops={})
+    left.set_ylim(0, 6.1 * values[4])
+    middle.bar(list("abcde"), values)
+    middle.scatter(values / 2, values)
+    figure.colorbar(right.imshow([values]))
+    return figure
+
+
+def test_a_tenth_decimal_changes_no_figure_but_a_third_does():
+    exact, noisy, other = (render(every_kind_of_plot(by), "png", "pdf") for by in (0, 1e-10, 2e-3))
+    assert exact == noisy
+    assert exact["pdf"] != other["pdf"]
+
+
+def test_rounding_keeps_values_apart_that_a_figure_tells_apart():
+    figure, values = Figure(), [1000.001, 1000.002, 1000.004]
+    (line,) = figure.subplots().plot(values)
+    render(figure)
+    assert list(line.get_ydata()) == values
 
 
 AWKWARD = {

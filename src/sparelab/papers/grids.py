@@ -57,8 +57,10 @@ def filled(rows: pd.DataFrame, *columns: str, lists: bool = False) -> pd.DataFra
     """The rows with a value in each of `columns`. A list counts as one only if `lists`."""
     for name in columns:
         need(name in rows, f"the results have no column `{name}`")
-        listed = rows[name].map(lambda value: isinstance(value, list | tuple)).to_numpy(bool)
-        rows = rows[rows[name].notna() & (lists | ~listed)]
+        given = rows[name].notna()
+        if rows[name].dtype == object and not lists:
+            given &= ~rows[name].map(lambda value: isinstance(value, list | tuple)).astype(bool)
+        rows = rows if given.all() else rows[given]
         need(len(rows), f"no instance on the grid has {'a' if lists else 'one'} value of `{name}`")
     return rows
 

@@ -1,6 +1,5 @@
 """What a notebook reads, shows and writes."""
 
-import io
 import os
 import re
 from base64 import b64encode
@@ -26,6 +25,7 @@ from sparelab.papers.grids import KEYS_SET, NotOnGrid, is_defined, need
 from sparelab.papers.latex import latex_table
 from sparelab.papers.ledger import DIGITS, KEYS, compare, read_text_table
 from sparelab.papers.parameters import keys_set, parameter_table
+from sparelab.papers.rendering import render
 from sparelab.pictures.style import use_style
 from sparelab.study.experiment import Experiment, read_experiment
 from sparelab.study.layout import Layout
@@ -161,7 +161,9 @@ class Notebook:
     def figure(self, name: str, figure: Figure, *, caption: str) -> None:
         """Show a figure, and write it as PNG and PDF."""
         self._require_defined(caption)
-        picture = self._write_figure(name, figure) if self._building else _rendered(figure, "png")
+        picture = (
+            self._write_figure(name, figure) if self._building else render(figure, "png")["png"]
+        )
         size = {"image/png": {"width": round(100 * figure.get_figwidth())}}
         _display({"image/png": b64encode(picture).decode(), "text/plain": caption}, size)
         pdf = self.link("PDF", self.layout.figure(self.name, name, ".pdf"))
@@ -200,7 +202,7 @@ class Notebook:
 
     def agree(self, plain: float, library: float) -> None:
         """Say that a notebook's own recursion and the library agree, or fail if they do not."""
-        text = f"The lines above give {plain:,.6f}, and the library gives {library:,.6f}."
+        text = f"The lines above give {plain:.7g}, and the library gives {library:.7g}."
         if not isclose(plain, library, rel_tol=1e-6, abs_tol=1e-8):
             raise AssertionError(text)
         self.say(text)
@@ -261,11 +263,10 @@ class Notebook:
         return csv, latex
 
     def _write_figure(self, name: str, figure: Figure) -> bytes:
-        picture = _rendered(figure, "png")
-        write_atomically(self.layout.figure(self.name, name), picture)
-        figure.set_layout_engine("none")  # laying out is slow, and once serves both
-        write_atomically(self.layout.figure(self.name, name, ".pdf"), _rendered(figure, "pdf"))
-        return picture
+        files = render(figure, "png", "pdf")
+        for kind, content in files.items():
+            write_atomically(self.layout.figure(self.name, name, f".{kind}"), content)
+        return files["png"]
 
     def _write_skipped(self, kind: str, name: str, text: str) -> None:
         if kind == "table":
@@ -275,14 +276,6 @@ class Notebook:
         figure = Figure(figsize=(6.4, 1.2))
         figure.text(0.5, 0.5, fill(text, 80), ha="center", va="center", parse_math=False)
         self._write_figure(name, figure)
-
-
-def _rendered(figure: Figure, kind: str) -> bytes:
-    """A figure's bytes, without dates or versions."""
-    stamps = {"png": ("Software",), "pdf": ("CreationDate", "Creator", "Producer")}
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format=kind, metadata=dict.fromkeys(stamps[kind]))
-    return buffer.getvalue()
 
 
 def _display(data: dict[str, str], metadata: dict[str, Any] | None = None) -> None:
