@@ -11,7 +11,6 @@ from sparelab.models import repair
 from sparelab.models.repair.forms import Study
 from sparelab.models.repair.problem import Stock, holding_cost
 from sparelab.models.repair.stock_search import enumerate_stock
-from sparelab.models.repair.two_parts import bounds
 
 
 def study(installed: int, backorder_cost: float) -> repair.Problem:
@@ -22,7 +21,6 @@ def study(installed: int, backorder_cost: float) -> repair.Problem:
 
 
 def ours(problem: repair.Problem) -> float:
-    bounds._least_shed.cache_clear()
     return repair.solve(problem).expected_cost
 
 

@@ -107,6 +107,9 @@ class Model:
         raise AssertionError("the plain policy iteration cycles")
 
     def cost(self, next_repair, emergency):
+        return self.under(next_repair, emergency)[0]
+
+    def under(self, next_repair, emergency):
         """Under `next_repair(broken, finished)` and `emergency(broken, repairing, failed)`."""
         choices = []
         for state, failed, _, options in self.events:
@@ -116,7 +119,7 @@ class Model:
                 choices.append(next(o for o in options if o[1][1] == next_repair(*state)))
             else:
                 choices.append(options[bool(emergency(*state, failed))])
-        return self.values(choices)[0]
+        return self.values(choices)
 
 
 def table_cost(problem, policy):

@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sparelab.core.errors import ConvergenceError
 from sparelab.models import repair
-from sparelab.models.repair.two_parts import chain, policy_iteration
+from sparelab.models.repair.problem import capacities, holding_cost
+from sparelab.models.repair.two_parts import chain, elimination, policy_iteration
 from tests.repair.plain import Model, rows, shop, stocks, study, table_cost, two_part_shops
 
 OPTIMA = {"optimal": True, "no_emergency": False}
@@ -85,26 +85,36 @@ def test_any_table_is_evaluated_exactly(problem, stock, seed, share):
     assert repair.evaluate(problem, policy) == close(table_cost(problem, policy))
 
 
-@pytest.mark.parametrize("arguments", [(12, 0.95, 4, 1.3), (12, 1, 6, 9.1), (12, 0.8, 0.3, 4)])
-def test_the_elimination_needs_no_fallback_at_ordinary_loads(arguments, monkeypatch):
-    """The fallback would hide a fault in the relative values behind a slower right answer."""
-    problem, stock = study(*arguments), (6, 5)
-    found = policy_iteration.optimise(problem, stock, emergencies=True)
-    price = chain.prices(problem)
-    gains, values = chain._solve_sparse(found.shop, found.decisions, price[:, None])
-    monkeypatch.delattr(chain, "_solve_sparse")
-    for shop_, decisions, prices, expected in (
-        (found.shop, found.decisions, price, values[..., 0]),
-        (
-            found.shop.swapped(),
-            found.decisions.swapped(),
-            price[[1, 0, 3, 2]],
-            values[::-1, ..., 0].transpose(0, 2, 1),
-        ),
-    ):
-        gain, ours = chain.relative_values(shop_, decisions, prices)
-        assert gain == close(gains[0])
-        np.testing.assert_allclose(ours, expected, rtol=1e-8, atol=1e-8)
+@pytest.mark.parametrize("swapped", [False, True])
+@pytest.mark.parametrize("arguments", [(12, 0.95, 4, 1.3), (12, 1, 0.3, 9.1), (12, 3, 2, 4)])
+def test_the_relative_values_solve_the_plain_equations(arguments, swapped):
+    problem, stock = study(*arguments), (9, 10)
+    found = policy_iteration.optimise(problem, stock, emergencies=False)
+    table, model = found.decisions.table(2), Model(problem, stock, emergencies=False)
+    gain, values = model.under(lambda broken, done: table.next_repair[*broken, done], None)
+    rates = chain.Shop.of(chain.dynamics(problem), stock, capacities(problem, stock))
+    rates, decisions = rates.priced(chain.prices(problem)), found.decisions
+    if swapped:
+        rates, decisions = rates.swapped(), decisions.swapped()
+    ours = chain.relative_values(rates, decisions)
+    planes = ours.values[::-1].transpose(0, 2, 1) if swapped else ours.values
+    assert ours.gain + holding_cost(problem, stock) == close(gain)
+    found_values = [planes[repairing, *broken] for broken, repairing in values]
+    np.testing.assert_allclose(found_values, list(values.values()), rtol=1e-8, atol=1e-8)
+
+
+def test_an_elimination_that_pauses_for_ctrl_c_carries_on_where_it_was(monkeypatch):
+    problem, stock, calls = study(12, 0.95, 4, 1.3), (9, 10), []
+    expected = repair.solve(problem, stock=stock)
+
+    def counted(*arguments):
+        calls.append(1)
+        return elimination.eliminate(*arguments)
+
+    monkeypatch.setattr(chain, "WORK_PER_CALL", 1)
+    monkeypatch.setattr(chain, "eliminate", counted)
+    assert repair.solve(problem, stock=stock) == expected
+    assert len(calls) > 50
 
 
 def test_a_tiny_cost_keeps_its_relative_precision():
@@ -125,7 +135,11 @@ def test_a_shop_that_is_idle_less_often_than_a_float_can_say():
     assert repair.solve(problem, stock=(0,)).expected_cost == close(399)
 
 
-def test_an_iteration_that_does_not_settle_raises(monkeypatch):
+def test_an_iteration_that_does_not_settle_says_how_far_off_it_may_be(monkeypatch):
+    problem, stock = study(10, 1, 4, 9.1), (5, 5)
+    best = repair.solve(problem, stock=stock).expected_cost
     monkeypatch.setattr(policy_iteration, "MAX_ITERATIONS", 1)
-    with pytest.raises(ConvergenceError, match="did not settle"):
-        repair.solve(study(10, 1, 4, 9.1), stock=(5, 5))
+    rough = repair.solve(problem, stock=stock)
+    assert not rough.exact
+    assert rough.lower_bound <= best < rough.expected_cost
+    assert rough.expected_cost == close(table_cost(problem, rough.policy))

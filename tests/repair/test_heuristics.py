@@ -89,14 +89,14 @@ def test_the_simplified_policy_follows_the_text_with_j_k_and_l_apart():
     assert repair.solve(problem, "pp1", stock=stock).expected_cost == pytest.approx(expected)
 
 
-def test_the_text_floors_the_closed_form_stock_and_the_print_rounds_it():
+def test_the_closed_form_stock_is_rounded_to_the_nearest():
     problem = study(10, 1, 1, 0.7)
     exact = math.sqrt(20) * (math.sqrt(7) - math.sqrt(math.pi / 2))  # Equation 17
     assert best_cover(Diffusion.of(problem), 0.1) == pytest.approx(exact)
     problem = study(10, 1, 1, 0.8)  # S* is 7.04
     assert repair.solve(problem, "pp1").stock[0] == 7
     problem = study(10, 1, 1, 0.78)  # S* is 6.89
-    assert repair.solve(problem, "pp1").stock[0] == 6
+    assert repair.solve(problem, "pp1").stock[0] == 7
     assert repair.solve(problem, "pp1", as_published=True).stock[0] == 7
     assert HEURISTICS["pp2"](problem, False).start == (7, 0)
 

@@ -103,9 +103,10 @@ def test_a_huge_stock_is_refused_before_its_table_is_made():
         repair.evaluate(PROBLEM, Policy((10**9, 10**9), Priorities([1, 2])))
 
 
-def test_a_search_over_too_many_stocks_is_refused():
-    with pytest.raises(TooLargeError, match="holding_cost"):
-        repair.solve(shop((2, 0.2, 1, 1e-9, 5, 9), (2, 0.2, 1, 1, 5, 9)))
+def test_a_search_over_too_many_stocks_ends_with_a_bound():
+    found = repair.solve(shop((2, 0.2, 1, 1e-9, 5, 9), (2, 0.2, 1, 1, 5, 9)))
+    assert not found.exact
+    assert 0 < found.lower_bound < found.expected_cost
 
 
 def test_ten_times_the_usual_size_is_allowed():

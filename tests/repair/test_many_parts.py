@@ -8,9 +8,11 @@ import pytest
 from sparelab.core.errors import ConvergenceError, TooLargeError
 from sparelab.models import repair
 from sparelab.models.repair.heuristics.rules import HEURISTICS
-from sparelab.models.repair.many_parts import exact as many_parts
+from sparelab.models.repair.many_parts import evaluation as many_parts
+from sparelab.models.repair.many_parts import iteration
 from sparelab.models.repair.problem import count_states
 from sparelab.models.repair.simulation import search as simulated_search
+from sparelab.models.repair.tabulate import tabulate
 from tests.repair.shops import (
     linear_program,
     machines_down,
@@ -64,7 +66,7 @@ def test_both_ways_to_evaluate_give_the_linear_programs_cost(seed, request):
 def test_the_error_bound_holds_when_stopped_early(monkeypatch, seed, tolerance):
     _, problem, stock = tiny(seed)
     best = repair.solve(problem, stock=stock).expected_cost
-    monkeypatch.setattr(many_parts, "TOLERANCE", tolerance)
+    monkeypatch.setattr(iteration, "TOLERANCE", tolerance)
     rough = repair.solve(problem, stock=stock)
     assert abs(rough.expected_cost - best) <= rough.error_bound
     assert abs(rough.expected_cost - repair.evaluate(problem, rough.policy)) <= rough.error_bound
@@ -115,18 +117,25 @@ def test_the_papers_size_is_solved_and_agrees_with_simulation():
 def test_a_shop_that_is_all_but_trapped_is_still_evaluated(monkeypatch):
     # Part 2 keeps the shop busy, so a broken part 0 waits for an astronomical time.
     problem = shop(part(3, 1, 1), part(3, 1, 1), part(12, 50, 1))
-    policy = repair.Policy((0, 0, 0), repair.Priorities([0, 1, 2], barrier=0))
+    rule = repair.Priorities([0, 1, 2], barrier=0)
+    policy = repair.Policy((0, 0, 0), tabulate(problem, repair.Policy((0, 0, 0), rule)))
     monkeypatch.setattr(many_parts, "_QUICK_ELIMINATION", 0)
     assert repair.evaluate(problem, policy) == pytest.approx(3 * 9 + 4 * (3 + 12 - 1 / 50))
     monkeypatch.setattr(many_parts, "_SLOW_ELIMINATION", 0)
     with pytest.raises(ConvergenceError, match="only known to lie between"):
         repair.evaluate(problem, policy)
+    with pytest.raises(TooLargeError, match="all but trapped"):
+        repair.measures(problem, policy)
 
 
-def test_running_out_of_iterations_raises(monkeypatch):
-    monkeypatch.setattr(many_parts, "_MAX_ITERATIONS", 2)
-    with pytest.raises(ConvergenceError):
-        repair.solve(THREE, stock=(2, 2, 2))
+@pytest.mark.parametrize("stock", [(2, 2, 2), None])
+def test_running_out_of_iterations_gives_a_marked_bracket(monkeypatch, stock):
+    best = repair.solve(THREE, stock=stock).expected_cost
+    monkeypatch.setattr(iteration, "MAX_ITERATIONS", 3)
+    rough = repair.solve(THREE, stock=stock)
+    low, high = rough.confidence_interval
+    assert not rough.exact and rough.lower_bound <= best
+    assert low <= repair.evaluate(THREE, rough.policy) <= high
 
 
 def test_sizes_past_the_limits_are_refused():

@@ -6,10 +6,9 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from sparelab.core.errors import ConvergenceError
 from sparelab.models import repair
 from sparelab.models.repair.stock_search import enumerate_stock, local_search
-from sparelab.models.repair.two_parts import bounds, optimum
+from sparelab.models.repair.two_parts import bounds, evaluation, optimum
 from sparelab.models.repair.two_parts.policy_iteration import optimise
 from tests.repair.plain import Model, rows, shop, study, two_part_shops
 
@@ -64,26 +63,21 @@ def test_more_stock_can_raise_the_cost_without_holding():
 
 
 def check_bounds(problem, emergencies):
+    """Each stock's best policy must survive as long as the cost to beat is above its own."""
     largest = (4, 3)
     costs = running_costs(problem, largest, emergencies)
-    solved = optimise(problem, largest, emergencies=emergencies)
-    excess = bounds.idle_excess(problem, solved, emergencies)
-    shed = bounds.least_shed(problem, largest)
-    idle = np.maximum(1 - problem.load + shed, 0)
-    bound = solved.floor + excess * np.where(
-        excess > 0, idle, bounds.most_idle(problem, idle.shape)
-    )
-    assert (bound <= costs + 1e-9).all()
-    assert bounds.fluid_cost(problem, emergencies) <= costs.min() + 1e-9
-    alone = map(bounds.costs_alone, problem.parts, costs.shape, [emergencies] * 2)
-    assert (np.add.outer(*alone) <= costs + 1e-9).all()
-    for price, _ in bounds.shedding_prices(problem, emergencies)[:1]:
-        assert (price * shed <= costs + 1e-9).all()
-    return bound, costs
+    alone = np.add.outer(*map(bounds.costs_alone, problem.parts, costs.shape, [emergencies] * 2))
+    # Holding costs that bring all stocks level make the bound on the idle share as tight as can be.
+    floors = bounds.Floors(problem, emergencies, costs.max() - costs, alone, costs.max() + 1e-9)
+    for surcharge in (30.0, 3.0, 0.0):
+        dearer = bounds.surcharged(problem, surcharge)
+        solved = optimise(dearer, largest, emergencies=emergencies)
+        floors.add(solved.floor, bounds.idle_excess(dearer, solved, emergencies), surcharge)
+    assert (floors.least.ravel()[:-1] <= costs.max() + 1e-8).all()
 
 
 @pytest.mark.parametrize("emergencies", [True, False])
-@given(problem=two_part_shops)
+@given(problem=two_part_shops.filter(lambda problem: problem.load > 0))
 def test_every_bound_lies_below_the_cost(problem, emergencies):
     check_bounds(problem, emergencies)
 
@@ -111,21 +105,38 @@ def test_an_overloaded_shop_with_a_cheap_part_needs_few_solves():
 def test_a_search_that_cannot_finish_says_what_it_found(monkeypatch):
     monkeypatch.setattr(optimum, "MAX_WORK", 0)
     monkeypatch.setattr(optimum, "MAX_SOLVES", 0)
-    with pytest.raises(ConvergenceError, match=r"stock \(13, 11\) costs 3.54586"):
-        repair.solve(study(10, 1, 4, 9.1))
+    found = repair.solve(study(10, 1, 4, 9.1))
+    assert (found.stock, found.exact, found.standard_error) == ((13, 11), False, 0)
+    assert 0 < found.lower_bound < found.expected_cost == pytest.approx(3.54586, abs=1e-5)
+
+
+@pytest.mark.parametrize("emergencies", [True, False])
+@given(row=rows)
+def test_a_part_alone_costs_its_optimum(row, emergencies):
+    problem = shop(row)
+    alone = bounds.costs_alone(problem.parts[0], 6, emergencies)
+    np.testing.assert_allclose(alone, running_costs(problem, (5,), emergencies), rtol=1e-9)
 
 
 def test_the_bounds_are_exact_for_one_part_without_emergencies():
-    problem = shop((6, 1 / 6, 1, 0.1, 2, 1e6))
+    problem, nothing = shop((6, 1 / 6, 1, 0.1, 2, 1e6)), np.zeros((6, 1))
+    costs = running_costs(problem, (5,), False)
+    idle = [optimise(problem, (level,), emergencies=False).idle_share for level in range(6)]
     solved = optimise(problem, (5,), emergencies=False)
-    idle = 1 - problem.load + bounds.least_shed(problem, (5,))
-    bound = solved.floor + idle * bounds.idle_excess(problem, solved, False)
-    np.testing.assert_allclose(bound[:, 0], running_costs(problem, (5,), False), rtol=1e-9)
+    excess = bounds.idle_excess(problem, solved, False)
+    np.testing.assert_allclose(solved.floor + idle * excess[:, 0], costs, rtol=1e-9)
+    # With a surcharge, they close every stock that cannot beat a cost just below its own.
+    floors = bounds.Floors(problem, False, -costs[:, None], nothing, -1e-6)
+    dearer = bounds.surcharged(problem, 1e3)
+    surcharged = optimise(dearer, (5,), emergencies=False)
+    floors.add(surcharged.floor, bounds.idle_excess(dearer, surcharged, False), 1e3)
+    floors.add(solved.floor, excess)
+    assert (floors.least >= -1e-6).all()
 
 
 def test_a_result_does_not_depend_on_what_was_solved_before():
     problem = study(5, 1, 3, 6.1)
-    bounds._least_shed.cache_clear()
+    evaluation._known_averages.cache_clear()
     alone = [repair.solve(problem, name).summary() for name in repair.POLICIES]
     for name in repair.POLICIES:
         repair.solve(study(5, 1, 3, 5.5), name)

@@ -28,7 +28,7 @@ Solution(expected_cost=3.54586, stock=(13, 11), exact=True)
 3.9487
 """
 
-from sparelab.models.repair.evaluation import evaluate
+from sparelab.models.repair.evaluation import evaluate, measures
 from sparelab.models.repair.forms import FORMS as FORMS
 from sparelab.models.repair.policy import Policy, Priorities, Table
 from sparelab.models.repair.problem import Part, Problem
@@ -48,6 +48,7 @@ __all__ = [
     "Solution",
     "Table",
     "evaluate",
+    "measures",
     "simulate",
     "solve",
 ]

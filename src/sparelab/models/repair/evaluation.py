@@ -1,41 +1,55 @@
-"""The exact cost of any policy."""
+"""The exact cost and service of any policy."""
 
-from functools import lru_cache
+import math
+from collections.abc import Callable
 
 from sparelab.core.policies import require_policy
-from sparelab.models.repair.many_parts import exact as many_parts
-from sparelab.models.repair.policy import Policy, Priorities
+from sparelab.core.simulation import fill_rate
+from sparelab.models.repair.many_parts import evaluation as many_parts
+from sparelab.models.repair.policy import Policy
 from sparelab.models.repair.problem import Problem, holding_cost
-from sparelab.models.repair.tabulate import tabulate
-from sparelab.models.repair.two_parts.chain import Decisions, Shop, averages, check_size, prices
-from sparelab.models.repair.two_parts.elimination import Floats
+from sparelab.models.repair.two_parts import chain
+from sparelab.models.repair.two_parts import evaluation as two_parts
 
 
 def evaluate(problem: Problem, policy: Policy) -> float:
     """The long-run cost of `policy` per unit time, holding included."""
-    require_policy(policy, Policy)
+    _require_fit(problem, policy)
+    return costs(problem)(policy)
+
+
+def measures(problem: Problem, policy: Policy) -> dict[str, float]:
+    """The long-run service of `policy`, exactly, under the keys that `simulate` gives it."""
+    _require_fit(problem, policy)
+    service = two_parts.service if len(problem.parts) <= 2 else many_parts.service
+    down, on_shelf, emergencies, delays, repairs = service(problem, policy).tolist()
+    return {
+        "fill_rate": fill_rate(max(repairs - delays, 0.0), repairs + emergencies),
+        "average_stock": on_shelf,
+        "backorders": down,
+        "emergencies": emergencies,
+        "delays": delays,
+    }
+
+
+def costs(problem: Problem) -> Callable[[Policy], float]:
+    """`evaluate` for a search, whose policies need no checking."""
     if len(problem.parts) > 2:
-        policy.check(problem)
-        return many_parts.evaluate(problem, policy)
-    if isinstance(policy.rule, Priorities):
-        rates = _remembered_averages(_without_costs(problem), policy)
-    else:
-        rates = _averages(problem, policy)
-    return float(rates @ prices(problem)) + holding_cost(problem, policy.stock)
+        return lambda policy: many_parts.evaluate(problem, policy)
+    running_cost = two_parts.running_costs(problem)
+    return lambda policy: running_cost(policy) + holding_cost(problem, policy.stock)
 
 
-def _averages(problem: Problem, policy: Policy) -> Floats:
+def seconds(problem: Problem, policy: Policy) -> float:
+    """The rough CPU time of `evaluate`; infinite if it would refuse."""
+    most = policy.rule.most_broken(problem, policy.stock)
+    if len(most) > 2:
+        return many_parts.seconds(most) if many_parts.fits(most) else math.inf
+    return chain.seconds(most) if chain.fits(most) else math.inf
+
+
+def _require_fit(problem: Problem, policy: Policy) -> None:
+    require_policy(policy, Policy)
     policy.check(problem)
-    check_size(problem, policy.stock)
-    decisions = Decisions.of(tabulate(problem, policy), policy.stock)
-    return averages(Shop.of(problem, policy.stock), decisions)
-
-
-# The cost is linear in the prices, so shops that differ only in those share a policy's averages.
-_remembered_averages = lru_cache(maxsize=4096)(_averages)
-
-
-@lru_cache(maxsize=16)
-def _without_costs(problem: Problem) -> Problem:
-    free = {"holding_cost": 0, "backorder_cost": 0, "emergency_cost": 0}
-    return Problem(parts=tuple(part.replace(**free) for part in problem.parts))
+    check_size = chain.check_size if len(problem.parts) <= 2 else many_parts.check_size
+    check_size(policy.rule.most_broken(problem, policy.stock))

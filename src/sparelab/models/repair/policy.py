@@ -8,6 +8,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from sparelab.core.decisions import Decisions, ShowsDecisions
+from sparelab.core.labelled import in_order
+from sparelab.core.portable import Portable
 from sparelab.models.repair.problem import Problem, Stock, as_stock, capacities
 
 # A workload is a sum of fractions: rounding must not decide whether it has reached a level.
@@ -16,13 +19,11 @@ REACHED = 1 - 1e-12
 Ranks = Sequence[float] | Sequence[Sequence[float]]
 
 
-def _frozen(value: object) -> object:
-    """Lists and arrays as tuples, so that a rule cannot change and can be a key."""
-    try:
-        hash(value)
-    except TypeError:
-        return tuple(map(_frozen, value)) if isinstance(value, Iterable) else value
-    return value
+def _frozen(name: str, value: object) -> object:
+    """Sequences as tuples in the order of their labels, so that a rule can be a key."""
+    if isinstance(value, str) or not isinstance(value, Iterable):
+        return value
+    return tuple(_frozen(name, item) for item in in_order(name, value))
 
 
 def _spread(
@@ -35,7 +36,7 @@ def _spread(
 
 
 @dataclass(frozen=True)
-class Priorities:
+class Priorities(Portable):
     """Repair the waiting part of highest rank, the first on a tie. Suits any number of parts.
 
     A part has its rank in `short` while its shelf is empty, and in `stocked` (by default the
@@ -67,7 +68,10 @@ class Priorities:
 
     def __post_init__(self) -> None:
         for name in ("short", "stocked", "switch_levels", "down", "per_spare", "patience"):
-            object.__setattr__(self, name, _frozen(getattr(self, name)))
+            try:
+                hash(value := getattr(self, name))
+            except TypeError:
+                object.__setattr__(self, name, _frozen(name, value))
 
     def ranks(self) -> NDArray[np.float64]:
         """The ranks, indexed by [levels reached, 0 for short or 1 stocked or 2 down, part]."""
@@ -108,9 +112,36 @@ class Priorities:
         if not all(low <= high for low, high in pairwise((0, *self.switch_levels))):
             raise ValueError("switch_levels must be 0 or more, in increasing order")
 
+    def most_broken(self, problem: Problem, stock: Stock) -> tuple[int, ...]:
+        """The most of each part that can be broken: there, every failure is an emergency."""
+        most = list(capacities(problem, stock))
+        if self.patience is not None:
+            for i, wait in enumerate(self.waits(len(most)).max(axis=0).tolist()):
+                waiting = min(wait * problem.parts[i].repair_rate, most[i] + 1)
+                most[i] = min(stock[i] + max(math.ceil(waiting) - 1, 0), most[i])
+        i = int(self.emergency_part)
+        at_barrier = min(self.barrier * problem.parts[i].repair_rate, most[i])
+        most[i] = min(max(math.ceil(at_barrier), stock[i]), most[i])
+        return tuple(most)
+
+    def decisions(self, stock: Stock) -> Decisions:
+        """Each part's stock, its ranks at a low workload, and when it gets an emergency repair."""
+        cells = []
+        for i, (short, stocked, down) in enumerate(self.ranks()[0].T):
+            wait = self.waits(len(stock))[0, i]
+            when = [f"from a wait of {wait:.4g}"] if math.isfinite(wait) else []
+            if i == self.emergency_part and math.isfinite(self.barrier):
+                when.append(f"from a workload of {self.barrier:.4g}")
+            ranks = (f"{rank:.4g}" for rank in (stocked, short, down))
+            cells.append([stock[i], *ranks, " or ".join(when) or "never"])
+        title = "The waiting part of highest rank is repaired first"
+        title += ", here at a low workload" if self.switch_levels else ""
+        columns = ["stock", "rank when stocked", "when short", "when down", "emergency repair"]
+        return Decisions(title, "part", range(len(stock)), columns, cells)
+
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class Table(Portable):
     """A decision for every state: the broken parts of each kind, and the part under repair.
 
     `next_repair[*broken, repairing]` is the part to start when that repair ends; `broken` still
@@ -157,9 +188,39 @@ class Table:
         if len(wrong):
             raise ValueError(f"next_repair{wrong[0].tolist()} is not a part that is waiting")
 
+    def most_broken(self, problem: Problem, stock: Stock) -> tuple[int, ...]:
+        """The most of each part that the table provides for."""
+        return capacities(problem, stock)
+
+    def decisions(self, stock: Stock) -> Decisions:
+        """For two parts, a map of the states. Otherwise, each part's stock and emergencies."""
+        parts = len(stock)
+        if parts == 2:
+            return self._map(stock)
+        cells = []
+        for i, level in enumerate(stock):
+            by_broken = np.moveaxis(self.emergency[..., i], i, 0)[level:-1]
+            down = np.flatnonzero(by_broken.any(axis=tuple(range(1, parts + 1))))
+            cells.append([level, down[0] if len(down) else "never"])
+        columns = ["stock", "fewest machines down at an emergency repair"]
+        return Decisions("The decisions depend on the state", "part", range(parts), columns, cells)
+
+    def _map(self, stock: Stock) -> Decisions:
+        one, other = np.indices(self.next_repair.shape[:2])[:, 1:]
+        cells = np.where((one == 1) & (other == 0), "idle", self.next_repair[1:, :, 0].astype(str))
+        for i, (broken, mark) in enumerate(((one, "*"), (other, "†"))):
+            possible = (broken >= stock[i]) & (broken < self.next_repair.shape[i] - 1)
+            cells = np.char.add(cells, np.where(possible & self.emergency[1:, :, 0, i], mark, ""))
+        title = (
+            f"With stock {stock} and a part 0 under repair: the part to repair next, and whether "
+            "a failure of part 0 (*) or part 1 (†) gets an emergency repair"
+        )
+        rows, columns = range(1, len(cells) + 1), range(cells.shape[1])
+        return Decisions(title, "broken parts 0 \\ parts 1", rows, columns, cells)
+
 
 @dataclass(frozen=True)
-class Policy:
+class Policy(Portable, ShowsDecisions):
     """The spares to own, and the rule that runs the shop. Parts are numbered from 0.
 
     >>> Policy(stock=(3, 2), rule=Priorities([1, 2], emergency_part=0, barrier=6)).stock
@@ -181,3 +242,7 @@ class Policy:
             self.rule.check(len(problem.parts))
         else:
             raise ValueError(f"rule must be Priorities or a Table, not {self.rule!r}")
+
+    def decisions(self) -> Decisions:
+        """What the policy does, as a table."""
+        return self.rule.decisions(self.stock)

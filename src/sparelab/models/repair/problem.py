@@ -3,9 +3,11 @@
 import math
 from collections.abc import Sequence
 from numbers import Integral
+from typing import Annotated
 
 from pydantic import Field
 
+from sparelab.core.labelled import in_order, ordered
 from sparelab.core.problem import LARGEST_VALUE, Count, NonNegative, Positive, Validated
 
 Stock = tuple[int, ...]
@@ -30,7 +32,9 @@ class Part(Validated):
 class Problem(Validated):
     """Parts that share one repair shop, which repairs one at a time."""
 
-    parts: tuple[Part, ...] = Field(min_length=1, description="the parts that the shop repairs")
+    parts: Annotated[tuple[Part, ...], ordered("parts")] = Field(
+        min_length=1, description="the parts that the shop repairs"
+    )
 
     @property
     def load(self) -> float:
@@ -41,7 +45,7 @@ class Problem(Validated):
 def as_stock(stock: Sequence[int], parts: int | None = None) -> Stock:
     """`stock` as a tuple of whole numbers, one for each of `parts` if that is given."""
     try:
-        levels = tuple(stock)
+        levels = stock if type(stock) is tuple else tuple(in_order("stock", stock))
     except TypeError:
         raise ValueError(f"stock must list one level per part, not {stock!r}") from None
     for level in levels:
@@ -59,8 +63,12 @@ def capacities(problem: Problem, stock: Stock) -> tuple[int, ...]:
 
 
 def count_states(problem: Problem, stock: Stock) -> int:
-    """The idle state, and each vector of broken parts with one of its parts under repair."""
-    most = capacities(problem, stock)
+    """The states of the shop with this stock."""
+    return states_within(capacities(problem, stock))
+
+
+def states_within(most: tuple[int, ...]) -> int:
+    """The idle state, and each vector of broken parts up to `most` with one under repair."""
     vectors = math.prod(count + 1 for count in most)
     return 1 + sum(vectors // (count + 1) * count for count in most)
 

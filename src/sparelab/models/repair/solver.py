@@ -7,9 +7,10 @@ from types import MappingProxyType
 from sparelab.core.names import look_up
 from sparelab.core.simulation import require_count
 from sparelab.models.repair import workload
-from sparelab.models.repair.evaluation import evaluate
+from sparelab.models.repair.evaluation import costs, evaluate
 from sparelab.models.repair.heuristics.rules import HEURISTICS, Heuristic
-from sparelab.models.repair.many_parts import exact as many_parts
+from sparelab.models.repair.many_parts import optimum as many_parts
+from sparelab.models.repair.many_parts.iteration import TOLERANCE
 from sparelab.models.repair.policy import Policy
 from sparelab.models.repair.problem import Problem, Stock, as_stock
 from sparelab.models.repair.simulation import search as simulated_search
@@ -35,7 +36,8 @@ def _heuristic(
     heuristic = make(problem, as_published)
     if not workload.within_reach(problem, stock):
         return simulated_search.solve(problem, heuristic, stock, seed=seed)
-    cost = cache(lambda levels: evaluate(problem, heuristic.policy(levels)))
+    cost_of = costs(problem)
+    cost = cache(lambda levels: cost_of(heuristic.policy(levels)))
     if stock is None:
         stock = heuristic.search(cost)
     return Solution(
@@ -44,7 +46,7 @@ def _heuristic(
 
 
 def _error_bound(problem: Problem, evaluated: float) -> float:
-    return many_parts.TOLERANCE * evaluated if len(problem.parts) > 2 else 0.0
+    return TOLERANCE * evaluated if len(problem.parts) > 2 else 0.0
 
 
 _METHODS: dict[str, Callable[[Problem, Stock | None, bool, int], Solution]] = {

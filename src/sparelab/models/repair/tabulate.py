@@ -8,13 +8,16 @@ from sparelab.models.repair.policy import REACHED, Policy, Table
 from sparelab.models.repair.problem import Problem, capacities
 
 
-def tabulate(problem: Problem, policy: Policy) -> Table:
-    """The decisions of `policy` in every state. The caller sees to it that they fit in memory."""
+def tabulate(problem: Problem, policy: Policy, most: tuple[int, ...] | None = None) -> Table:
+    """The decisions of `policy` in every state, or for `Priorities` up to `most` broken.
+
+    The caller sees to it that they fit in memory.
+    """
     rule = policy.rule
     if isinstance(rule, Table):
         return rule
     parts = len(problem.parts)
-    shape = (*(count + 1 for count in capacities(problem, policy.stock)), parts)
+    shape = (*(count + 1 for count in most or capacities(problem, policy.stock)), parts)
     next_repair = np.zeros(shape, dtype=np.int8)
     emergency = np.zeros((*shape, parts), dtype=np.bool_)
     _fill(

@@ -4,7 +4,7 @@ import math
 from collections.abc import Hashable
 
 from sparelab.core.errors import refuse_above
-from sparelab.models.repair.many_parts import exact as many_parts
+from sparelab.models.repair.many_parts import optimum as many_parts
 from sparelab.models.repair.problem import Problem, Stock, as_stock, capacities, likely_stock
 from sparelab.models.repair.simulation import search as simulated_search
 from sparelab.models.repair.two_parts.chain import check_size, fits
@@ -31,13 +31,15 @@ def require_solvable(problem: Problem, policy: str, stock: Stock | None) -> None
     elif len(problem.parts) > 2:
         many_parts.check_optimum(problem, stock)
     else:
-        check_size(problem, stock or likely_stock(problem))
+        check_size(capacities(problem, stock or likely_stock(problem)))
 
 
 def within_reach(problem: Problem, stock: Stock | None) -> bool:
     """Whether a heuristic is evaluated exactly, at `stock` or all through its stock search."""
     if len(problem.parts) <= 2:
-        return fits(problem, stock or tuple(2 * level for level in likely_stock(problem)))
+        return fits(
+            capacities(problem, stock or tuple(2 * level for level in likely_stock(problem)))
+        )
     return many_parts.within_reach(problem, stock)
 
 

@@ -51,7 +51,7 @@ def pp1(problem: Problem, as_published: bool) -> Heuristic:
     if problem.load == 0:
         return proposed(problem, as_published)
     rule = _Simplified(problem, as_published)
-    start = rule.closed_form_stock(round_down=not as_published)
+    start = rule.closed_form_stock()
 
     def search(cost: Cost) -> Stock:
         cost = cache(cost)
@@ -74,7 +74,7 @@ def pp2(problem: Problem, as_published: bool) -> Heuristic:
     if problem.load == 0:
         return proposed(problem, as_published)
     rule = _Simplified(problem, as_published)
-    start = rule.closed_form_stock(round_down=False)
+    start = rule.closed_form_stock()
     return Heuristic(rule.policy, partial(local_search, start=start), start)
 
 
@@ -166,13 +166,17 @@ class _Simplified:
         self.stocked = with_level(with_level(_ranks(indices), self.backordered, -1), self.held, -2)
         self._barrier = cache(self._find_barrier)
 
-    def closed_form_stock(self, *, round_down: bool) -> Stock:
-        """Theorem 3's stock of part l and none of the rest; with a barrier, none at all."""
+    def closed_form_stock(self) -> Stock:
+        """Theorem 3's stock of part l and none of the rest; with a barrier, none at all.
+
+        It is rounded to the nearest integer. Our copy of the paper shows a floor for PP1, most
+        likely in error: Section 6.1 defines only rounding to the nearest and rounding up.
+        """
         held, empty = self.parts[self.held], (0,) * len(self.parts)
         if self.uses_emergencies or held.holding_cost == 0:
             return empty
         level = held.repair_rate * best_cover(self.diffusion, held.holding_cost * held.repair_rate)
-        return with_level(empty, self.held, math.floor(level if round_down else level + 0.5))
+        return with_level(empty, self.held, math.floor(level + 0.5))
 
     def policy(self, stock: Stock) -> Policy:
         other = 0 if self.backordered == self.held else stock[self.backordered]

@@ -13,7 +13,7 @@ import numpy as np
 
 from sparelab.core.errors import refuse_above
 from sparelab.models.repair.heuristics.rules import Heuristic
-from sparelab.models.repair.many_parts.exact import rough_stock
+from sparelab.models.repair.many_parts.optimum import rough_stock
 from sparelab.models.repair.problem import Problem, Stock, holding_cost
 from sparelab.models.repair.simulation import simulator
 from sparelab.models.repair.simulation.events import Shop, draw_hits, running_cost

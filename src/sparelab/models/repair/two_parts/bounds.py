@@ -9,16 +9,19 @@ Bellman residual under any relative values, and under U's that residual is at le
 every state but the idle one. Hence cost(S) ≥ floor(U) + idle share × the idle state's excess.
 
 Work is conserved: idle share = 1 − ρ + the load shed through machines down and emergencies.
+So a solve with a surcharge on that load bounds the idle share of any cheap policy from below.
 """
 
-from functools import lru_cache
+import math
 
 import numpy as np
 
-from sparelab.models.repair.problem import Part, Problem, Stock
-from sparelab.models.repair.two_parts.chain import prices, two_parts
+from sparelab.models.repair.problem import Part, Problem
+from sparelab.models.repair.two_parts.chain import two_parts
 from sparelab.models.repair.two_parts.elimination import Floats
-from sparelab.models.repair.two_parts.policy_iteration import Optimised, optimise
+from sparelab.models.repair.two_parts.policy_iteration import Optimised
+
+_MOST_PAIRS = 2**20  # of a stock and an emergency level, for one part alone
 
 
 def shedding_prices(problem: Problem, emergencies: bool) -> list[tuple[float, float]]:
@@ -45,35 +48,43 @@ def costs_alone(part: Part, size: int, emergencies: bool) -> Floats:
     """A bound on one part's share of the cost, at each stock below `size`.
 
     It is the optimum with the shop to itself: time spent on other parts can only hold it up.
+    That is a birth-death chain, which ends at the first state with an emergency repair.
     """
-    alone = Problem(parts=(part,))
-    fluid = fluid_cost(alone, emergencies)
-    costs, level = np.full(size, fluid), 0
-    while part.load > 0 and level < size:
-        # Alone, the cost does fall with the stock, so a solve bounds the levels just below it.
-        last = min(level + level // 32, size - 1)
-        costs[level : last + 1] = optimise(alone, (last,), emergencies=emergencies).floor
-        if costs[last] - fluid < part.holding_cost / 10:
-            break
-        level = last + 1
-    return costs
+    if part.load == 0:
+        return np.zeros(size)
+    down = np.arange(part.installed + 1.0)
+    failures = down[::-1] * part.failure_rate
+    # Logarithms of weights, against the state in which the shelf has just run out.
+    with np.errstate(divide="ignore"):
+        weights = np.append(0, np.log(failures[:-1] / part.repair_rate).cumsum())
+        spent = np.logaddexp.accumulate(weights + np.log(part.backorder_cost * down))
+        spent = np.logaddexp(spent, weights + np.log(part.emergency_cost * failures))
+    short = np.logaddexp.accumulate(weights)
+    if not emergencies:
+        spent, short = spent[-1:], short[-1:]
+    stocked = np.append(-np.inf, np.logaddexp.accumulate(np.arange(1, size) * -math.log(part.load)))
+    # Alone, the cost does fall with the stock, so one stock bounds those just below it.
+    block = 1 + size * len(short) // _MOST_PAIRS
+    lasts = np.minimum(np.arange(block - 1, size + block - 1, block), size - 1)
+    least = (spent - np.logaddexp.outer(stocked[lasts], short)).min(axis=1)
+    return np.exp(least).repeat(block)[:size]
 
 
 def idle_excess(problem: Problem, solved: Optimised, emergencies: bool) -> Floats:
     """The idle state's residual over the floor of `solved`, indexed by each stock up to its own."""
-    values, price = solved.values, prices(problem)
+    values = solved.values
     levels, columns = (level + 1 for level in (*solved.stock, 0)[:2])
-    waiting = values[:, :levels, :columns].min(axis=0)
+    waiting = np.minimum(*values[:, :levels, :columns])
     waiting[:, 0], waiting[0, 1:] = values[0, :levels, 0], values[1, 0, 1:columns]
-    residual = np.zeros((levels, columns))
-    for part, demand in enumerate((solved.shop.level_demand[0], solved.shop.column_demand[0])):
-        if demand > 0:
-            step = values[part, 1 - part : levels + 1 - part, part : columns + part] - waiting
+    residual = np.full((levels, columns), -solved.floor)
+    for i, part in enumerate(problem.parts):
+        if part.load > 0:
+            step = values[i, 1 - i : levels + 1 - i, i : columns + i] - waiting
             if emergencies:
-                without_stock = step[:, -1] if part else step[-1]
-                np.minimum(without_stock, price[2 + part], out=without_stock)
-            residual += demand * step
-    return residual[::-1, ::-1] - solved.floor
+                without_stock = step[:, -1] if i else step[-1]
+                np.minimum(without_stock, part.emergency_cost, out=without_stock)
+            residual += part.installed * part.failure_rate * step
+    return residual[::-1, ::-1]
 
 
 def most_idle(problem: Problem, shape: tuple[int, ...]) -> Floats:
@@ -100,25 +111,45 @@ def most_idle(problem: Problem, shape: tuple[int, ...]) -> Floats:
     return np.minimum(np.add.outer(one, other), 1)
 
 
-def least_shed(problem: Problem, stock: Stock) -> Floats:
-    """A bound on the load that any policy sheds, indexed by each stock up to `stock`."""
-    priced_by_work = [
+def surcharged(problem: Problem, surcharge: float) -> Problem:
+    """The shop in which each unit of load that is shed costs `surcharge` more."""
+    parts = (
         part.replace(
-            holding_cost=0,
-            backorder_cost=part.failure_rate / part.repair_rate,
-            emergency_cost=1 / part.repair_rate,
+            backorder_cost=part.backorder_cost + surcharge * part.failure_rate / part.repair_rate,
+            emergency_cost=part.emergency_cost + surcharge / part.repair_rate,
         )
         for part in problem.parts
-    ]
-    return _least_shed(Problem(parts=tuple(priced_by_work)), stock)
+    )
+    return Problem(parts=tuple(parts))
 
 
-@lru_cache(maxsize=8)
-def _least_shed(problem: Problem, stock: Stock) -> Floats:
-    """Here the cost is the load shed, so shed ≥ floor + (1 − ρ + shed) × excess."""
-    solved = optimise(problem, stock, emergencies=True, gap=0.05)
-    excess = idle_excess(problem, solved, emergencies=True)
-    excess = np.minimum(excess, 1 - 1e-3)  # a lower excess is as valid, and divides safely
-    shed = np.maximum((solved.floor + (1 - problem.load) * excess) / (1 - excess), 0)
-    shed.flags.writeable = False
-    return shed
+class Floors:
+    """What is known of the policies that cost less than `to_beat`, indexed by their stock.
+
+    Such a policy costs at least `least`, holding included, and idles within a range.
+    """
+
+    def __init__(
+        self, problem: Problem, emergencies: bool, holding: Floats, alone: Floats, to_beat: float
+    ) -> None:
+        self._spare_capacity, self._holding, self._to_beat = 1 - problem.load, holding, to_beat
+        self.least = holding + np.maximum(alone, fluid_cost(problem, emergencies))
+        self._least_idle = np.full(holding.shape, max(self._spare_capacity, 0))
+        self._most_idle = most_idle(problem, holding.shape)
+        if cheapest := shedding_prices(problem, emergencies)[0][0]:
+            most_shed = (to_beat - holding) / cheapest
+            self._most_idle = np.minimum(self._most_idle, self._spare_capacity + most_shed)
+
+    def add(self, floor: float, excess: Floats, surcharge: float = 0.0) -> None:
+        """Learn from a solve: cost + surcharge × shed ≥ floor + excess × idle share."""
+        slope = excess[: self.least.shape[0], : self.least.shape[1]] - surcharge
+        below = slice(slope.shape[0]), slice(slope.shape[1])
+        least, low, high = self.least[below], self._least_idle[below], self._most_idle[below]
+        intercept = self._holding[below] + (floor + surcharge * self._spare_capacity)
+        np.maximum(least, intercept + slope * np.where(slope > 0, low, high), out=least)
+        if surcharge:
+            falling = slope < 0
+            needed = (self._to_beat - intercept[falling]) / slope[falling]
+            low[falling] = np.maximum(low[falling], needed)
+        elif slope.shape == excess.shape:
+            least[-1, -1] = np.inf  # solved, so no longer open

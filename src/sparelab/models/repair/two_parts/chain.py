@@ -1,74 +1,66 @@
 """The Markov chain of a shop with one or two parts, at a given stock and under given decisions."""
 
-from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from sparelab.core.errors import ConvergenceError, refuse_above
-from sparelab.models.repair.policy import Table
-from sparelab.models.repair.problem import Part, Problem, Stock, capacities, count_states
+from sparelab.core.errors import refuse_above
+from sparelab.models.repair.problem import Part, Problem, Stock, states_within
+from sparelab.models.repair.two_parts.decisions import Decisions, survey
 from sparelab.models.repair.two_parts.elimination import (
-    TOTALS,
-    Flags,
+    COST,
+    JOINING,
+    TIME,
     Floats,
     Integers,
-    back_substitute,
     eliminate,
-    survey,
+    empty_rows,
 )
+from sparelab.models.repair.two_parts.lanes import LANES
+from sparelab.models.repair.two_parts.values import back_substitute
 
 MAX_STATES = 2_000_000
 MAX_STORED = 64_000_000  # numbers kept by the elimination at worst: 400 parts of each kind
+
+# The totals between `TIME` and `JOINING`. Those that cost something are kept for each part.
+DOWN, EMERGENCIES, ON_SHELF, DELAYS = [1, 2], [3, 4], 5, 6
+
+WORK_PER_CALL = 1e9  # multiplications, after which Python can see a Ctrl-C
+_NEVER = 1e-200  # a rate of restarts that only keeps the totals finite
+_UNNOTICED = 1e-15  # a rate of restarts, over the fastest rate, that is lost in rounding
+_MOST_CANCELLED = 1e3  # of what cancels in the relative values, over what is left
+_MOST_REMEMBERED = 500  # broken parts of one kind
 
 # A shop with one part is one whose second part is in no machine.
 _ABSENT = Part(
     installed=0, failure_rate=0, repair_rate=1, holding_cost=0, backorder_cost=0, emergency_cost=0
 )
 
-
-def check_size(problem: Problem, stock: Stock) -> None:
-    """Refuse a chain past the limits."""
-    reduce = "installed or stock"
-    refuse_above(count_states(problem, stock), MAX_STATES, of="states", reduce=reduce)
-    refuse_above(_stored(problem, stock), MAX_STORED, of="stored numbers", reduce=reduce)
+Dynamics = tuple[tuple[int, float, float], ...]
 
 
-def fits(problem: Problem, stock: Stock) -> bool:
+def check_size(most: tuple[int, ...]) -> None:
+    """Refuse a chain with up to `most` broken parts if it is past the limits."""
+    reduce = 'installed or stock, or use policy "practical"'
+    refuse_above(states_within(most), MAX_STATES, of="states", reduce=reduce)
+    refuse_above(_stored(most), MAX_STORED, of="stored numbers", reduce=reduce)
+
+
+def fits(most: tuple[int, ...]) -> bool:
     """Whether the chain is within the limits."""
-    return count_states(problem, stock) <= MAX_STATES and _stored(problem, stock) <= MAX_STORED
+    return states_within(most) <= MAX_STATES and _stored(most) <= MAX_STORED
 
 
-def _stored(problem: Problem, stock: Stock) -> int:
-    narrow, wide = sorted((*capacities(problem, stock), 0)[:2])
+def seconds(most: tuple[int, ...]) -> float:
+    """The rough CPU time of one evaluation."""
+    narrow, wide = sorted(count + 1 for count in (*most, 0)[:2])
+    return 8e-5 + 4e-8 * narrow * wide * (1 + narrow / 100) + 1e-7 * wide
+
+
+def _stored(most: tuple[int, ...]) -> int:
+    narrow, wide = sorted((*most, 0)[:2])
     return narrow**2 * wide
-
-
-class Shop(NamedTuple):
-    """Failure rates and machines down by the number broken, for part 0 and for part 1."""
-
-    level_demand: Floats
-    column_demand: Floats
-    level_down: Floats
-    column_down: Floats
-    repair_rates: Floats
-
-    @classmethod
-    def of(cls, problem: Problem, stock: Stock) -> Self:
-        one, other = two_parts(problem)
-        level_demand, level_down = _by_broken(one.installed, one.failure_rate, stock[0])
-        column_demand, column_down = _by_broken(other.installed, other.failure_rate, (*stock, 0)[1])
-        rates = np.array([one.repair_rate, other.repair_rate])
-        return cls(level_demand, column_demand, level_down, column_down, rates)
-
-    def swapped(self) -> "Shop":
-        rates = self.repair_rates[::-1].copy()
-        return Shop(self.column_demand, self.level_demand, self.column_down, self.level_down, rates)
-
-
-def _by_broken(installed: int, failure_rate: float, stock: int) -> tuple[Floats, Floats]:
-    down = np.maximum(np.arange(installed + stock + 1.0) - stock, 0)
-    return (installed - down) * failure_rate, down
 
 
 def two_parts(problem: Problem) -> tuple[Part, Part]:
@@ -76,171 +68,155 @@ def two_parts(problem: Problem) -> tuple[Part, Part]:
     return problem.parts[0], (*problem.parts, _ABSENT)[1]
 
 
+def dynamics(problem: Problem) -> Dynamics:
+    """All of a shop but its costs."""
+    return tuple((p.installed, p.failure_rate, p.repair_rate) for p in two_parts(problem))
+
+
 def prices(problem: Problem) -> Floats:
-    """The cost of a machine down, per part, then of an emergency repair."""
-    parts = two_parts(problem)
-    return np.array([p.backorder_cost for p in parts] + [p.emergency_cost for p in parts])
+    """What a unit of each total costs."""
+    one, other = two_parts(problem)
+    costs = one.backorder_cost, other.backorder_cost, one.emergency_cost, other.emergency_cost
+    return np.array([0, *costs, 0, 0, 0])
 
 
-class Decisions(NamedTuple):
-    """A policy as planes over the numbers broken of part 0 (level) and part 1 (column).
+class Shop(NamedTuple):
+    """The rates of part 0 and of part 1, as the elimination reads them."""
 
-    `first[finished, level, column]`: part 0 is next when a repair leaves that many broken.
-    `diverted[repairing, failed, level, column]`: that failure gets an emergency repair.
-    The idle shop counts as repairing part 0.
-    """
-
-    first: Flags
-    diverted: Flags
+    level_rates: Floats
+    column_rates: Floats
+    repair_rates: Floats
 
     @classmethod
-    def allowed(cls, first: Flags, diverted: Flags, stock: Stock) -> Self:
-        """The decisions, overruled in place wherever the model leaves no choice."""
-        first[:, 0, :] = False
-        first[:, :, 0] = True
-        diverted[:, 0, : stock[0], :] = False
-        diverted[:, 1, :, : (*stock, 0)[1]] = False
-        return cls(first, diverted)
+    def of(cls, parts: Dynamics, stock: Stock, most: tuple[int, ...]) -> Self:
+        """The shop with this stock, up to `most` broken parts."""
+        rates = _remembered_rates if max(most) < _MOST_REMEMBERED else _rates
+        one, other = parts
+        stock, most = (*stock, 0), (*most, 0)
+        level_rates = rates(0, one[0], one[1], stock[0], most[0])
+        column_rates = rates(1, other[0], other[1], stock[1], most[1])
+        return cls(level_rates, column_rates, np.array([one[2], other[2]]))
 
-    @classmethod
-    def of(cls, table: Table, stock: Stock) -> Self:
-        levels, columns = (*table.next_repair.shape[:-1], 1)[:2]
-        first = np.empty((2, levels, columns), dtype=np.bool_)
-        diverted = np.zeros((2, 2, levels, columns), dtype=np.bool_)
-        if len(stock) == 1:
-            diverted[0, 0] = table.emergency[:, 0]
-        else:
-            first[0, :-1] = table.next_repair[1:, :, 0] == 0
-            first[1, :, :-1] = table.next_repair[:, 1:, 1] == 0
-            first[0, -1], first[1, :, -1] = False, False
-            diverted[:] = table.emergency.transpose(2, 3, 0, 1)
-        return cls.allowed(first, diverted, stock)
+    def priced(self, price: Floats) -> "Shop":
+        """The same shop, with its cost as the total `COST`."""
+        shop = Shop(self.level_rates.copy(), self.column_rates.copy(), self.repair_rates)
+        for rates in shop[:2]:
+            rates[:, COST] = rates @ price
+        return shop
 
-    def table(self, parts: int) -> Table:
-        _, levels, columns = self.first.shape
-        next_repair = np.zeros((levels, columns, 2), dtype=np.int8)
-        emergency = self.diverted.transpose(2, 3, 0, 1).copy()
-        if parts == 1:
-            return Table(next_repair[:, 0, :1].copy(), emergency[:, 0, :1, :1].copy())
-        next_repair[1:, :, 0] = ~self.first[0, :-1]
-        next_repair[:, 1:, 1] = ~self.first[1, :, :-1]
-        return Table(next_repair, emergency)
+    def swapped(self) -> "Shop":
+        return Shop(self.column_rates, self.level_rates, self.repair_rates[::-1].copy())
 
-    def swapped(self) -> "Decisions":
-        first = np.ascontiguousarray(~self.first[::-1].transpose(0, 2, 1))
-        diverted = self.diverted[::-1, ::-1].transpose(0, 1, 3, 2).copy()
-        first[:, 0, 0] = True
-        diverted[0, :, 0, 0] = self.diverted[0, ::-1, 0, 0]
-        return Decisions(first, diverted)
+
+def _rates(part: int, installed: int, failure_rate: float, stock: int, most: int) -> Floats:
+    rates = np.zeros((most + 1, 2, LANES))
+    stocked, short, down = rates[:stock, 0], rates[stock:], np.arange(most - stock + 1.0)
+    failures = (installed - down) * failure_rate
+    rates[:, :, TIME] = part == 0
+    stocked[:, ON_SHELF], stocked[:, JOINING] = np.arange(stock, 0, -1), installed * failure_rate
+    short[:, :, DOWN[part]] = down[:, None]
+    short[:, 0, JOINING] = short[:, 0, DELAYS] = short[:, 1, EMERGENCIES[part]] = failures
+    return rates.reshape(-1, LANES)
+
+
+_remembered_rates = lru_cache(maxsize=1024)(_rates)
 
 
 class _Plan(NamedTuple):
+    """An elimination, with whichever part as the level leaves less work."""
+
     shop: Shop
     decisions: Decisions
-    slots: Integers
     starts: Integers
-    top: int
+    swapped: bool
     work: float
 
-    def arguments(self) -> Sequence[object]:
-        return (*self.shop, *self.decisions, self.slots, self.starts, self.top)
+    @classmethod
+    def of(cls, shop: Shop, decisions: Decisions, *, every_state: bool) -> Self:
+        shape = decisions.first.shape[1:]
+        counts = np.zeros((2, 2, max(shape) + 1), dtype=np.int64)
+        survey(*decisions, counts)
+        starts, work = _outline(shop.level_rates, counts[0], shape, every_state)
+        if work > 2 * _least_work(shape):
+            others, other_work = _outline(shop.column_rates, counts[1], shape[::-1], every_state)
+            if other_work + _least_work(shape) < work:
+                return cls(shop.swapped(), decisions.swapped(), others, True, other_work)
+        return cls(shop, decisions, starts, False, work)
+
+    def cycle(self, restart: float, links: Floats) -> Floats:
+        """The totals from one idle spell to the next, over the length of that spell."""
+        columns = self.decisions.first.shape[2]
+        rows = empty_rows(columns, max(self.starts.tolist()))
+        moves, unread = np.zeros((2 * columns, 3)), np.zeros(len(rows), dtype=np.bool_)
+        chain = *self.shop, *self.decisions, self.starts, restart
+        level, stored = len(self.starts) - 2, 0
+        while level >= 0:
+            level, stored = eliminate(
+                *chain, rows, moves, unread, links, WORK_PER_CALL, level, stored
+            )
+        one, other = self.decisions.diverted[0, :, 0, 0].tolist()
+        up, right = self.shop.level_rates[int(one)], self.shop.column_rates[int(other)]
+        totals = rows[:, (rows.shape[1] - LANES) // 2 :][:, :LANES]
+        return up + right + up[JOINING] * totals[0] + right[JOINING] * totals[columns + 1]
 
 
-def _plan(shop: Shop, decisions: Decisions, *, every_state: bool) -> _Plan:
-    slots, starts, reachable, closed = survey(shop.level_demand, *decisions)
-    top = closed if every_state else reachable
-    widths = starts[: top + 1] + 20.0  # the sweeps cost about as much as 20 more starts
-    return _Plan(shop, decisions, slots, starts, top, slots.shape[1] * float(widths @ widths))
+def _least_work(shape: tuple[int, ...]) -> float:
+    """That of one start in each level, which is also about that of swapping the parts."""
+    return 400.0 * shape[0] * shape[1]
 
 
-def _cheaper_plan(shop: Shop, decisions: Decisions, *, every_state: bool) -> tuple[_Plan, bool]:
-    """The plan with whichever part as the level leaves less work, and whether that is part 1."""
-    plan = _plan(shop, decisions, every_state=every_state)
-    if plan.starts[: plan.top + 1].max() > 4:
-        swapped = _plan(shop.swapped(), decisions.swapped(), every_state=every_state)
-        if swapped.work < plan.work:
-            return swapped, True
-    return plan, False
+def _outline(
+    rates: Floats, counts: Integers, shape: tuple[int, ...], every_state: bool
+) -> tuple[Integers, float]:
+    """The starts of each level up to the top, then a 0; and the work of eliminating them.
+
+    The top is the first level at which no part joins, or the first from which none ever does.
+    """
+    levels, columns = shape
+    joining = counts[1, :levels] * rates[::2, JOINING]
+    top = int(joining.nonzero()[0].max(initial=-1) + 1 if every_state else joining.argmin())
+    starts = counts[0, : top + 2]
+    starts[-1] = 0
+    widths = starts[:-1] + 19.0  # the sweeps cost about as much as that many more starts
+    return starts, columns * float(widths @ widths)
 
 
 def averages(shop: Shop, decisions: Decisions) -> Floats:
-    """Machines down, per part, then emergency repairs per unit time: what `prices` multiplies."""
-    plan, swapped = _cheaper_plan(shop, decisions, every_state=False)
-    totals = eliminate(*plan.arguments(), np.empty(0))
-    if np.isfinite(totals).all():
-        return totals[[2, 1, 4, 3]] if swapped else totals[1:]
-    return np.maximum(_solve_sparse(shop, decisions, np.eye(4))[0], 0)
+    """The long-run rates of the totals."""
+    cycle = _Plan.of(shop, decisions, every_state=False).cycle(_NEVER, np.empty(0))
+    return cycle / cycle[TIME]
 
 
-def relative_values(shop: Shop, decisions: Decisions, price: Floats) -> tuple[float, Floats]:
-    """The average cost, and the relative value of each [repairing, level, column]."""
-    plan, swapped = _cheaper_plan(shop, decisions, every_state=True)
-    starts = plan.starts[: plan.top + 1]
-    links = np.empty(starts[1:] @ (TOTALS + starts[:-1]))
-    totals = eliminate(*plan.arguments(), links)
-    if np.isfinite(totals).all():
-        own_price = price[[1, 0, 3, 2]] if swapped else price
-        gain = float(totals[1:] @ own_price)
-        values = back_substitute(*plan.arguments(), links, np.array([-gain, *own_price]))
-        if swapped:
-            values = values[::-1].transpose(0, 2, 1).copy()
-        if _balances_when_idle(shop, decisions, price, gain, values):
-            return gain, values
-    gains, solutions = _solve_sparse(shop, decisions, price[:, None])
-    return max(float(gains[0]), 0.0), solutions[..., 0].copy()
+class Valued(NamedTuple):
+    """The average cost of a priced shop, and each [repairing, level, column]'s relative value."""
+
+    gain: float
+    values: Floats
+    idle_share: float
+    work: float
 
 
-def _balances_when_idle(
-    shop: Shop, decisions: Decisions, price: Floats, gain: float, values: Floats
-) -> bool:
-    """Values are cost less gain × time until idle, which cancels if the shop is hardly ever idle.
+def relative_values(shop: Shop, decisions: Decisions) -> Valued:
+    """A value is the cost less gain × time until idle, which cancels if that is long.
 
-    The error then shows in the one equation that the back substitution does not use.
+    Then the gain is taken off the cost rates, and the elimination repeated on what is left.
     """
-    rate = 0.0
-    for part, demand in enumerate((shop.level_demand[0], shop.column_demand[0])):
-        if demand > 0:
-            diverted = decisions.diverted[0, part, 0, 0]
-            rate += demand * (price[2 + part] if diverted else values[part, 1 - part, part])
-    return bool(abs(rate - gain) <= 1e-11 * gain and np.isfinite(values).all())
-
-
-def _solve_sparse(shop: Shop, decisions: Decisions, price: Floats) -> tuple[Floats, Floats]:
-    """Gains and values for each column of `price` by a pivoted LU, for an overloaded shop."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.linalg import splu
-
-    shape = decisions.first.shape
-    exists = np.ones(shape, dtype=np.bool_)
-    exists[0, 0, :] = exists[1, :, 0] = False
-    exists[0, 0, 0] = True
-    number = np.cumsum(exists).reshape(shape) - 1
-    repairing, level, column = np.nonzero(exists)
-    state = number[exists]
-    busy = state > 0
-
-    moves, accrues = [], [shop.level_down[level], shop.column_down[column]]
-    for part, demand in enumerate((shop.level_demand[level], shop.column_demand[column])):
-        diverted = decisions.diverted[repairing, part, level, column]
-        accrues.append(demand * diverted)
-        at = (demand > 0) & ~diverted
-        then = np.where(busy, repairing, part)[at], level[at] + 1 - part, column[at] + part
-        moves.append((state[at], number[then], demand[at]))
-    finished = repairing[busy]
-    left = level[busy] - 1 + finished, column[busy] - finished
-    started = np.where(decisions.first[finished, *left], 0, 1)
-    moves.append((state[busy], number[started, *left], shop.repair_rates[finished]))
-
-    # The idle shop's value is zero, so its column is free to hold the gain.
-    source, target, rate = (np.concatenate(each) for each in zip(*moves, strict=True))
-    entries = np.concatenate([rate * (source > 0), -rate * (target > 0), np.ones(len(state))])
-    where = np.concatenate([source, source, state]), np.concatenate([source, target, 0 * state])
-    matrix = coo_array((entries, where), shape=(len(state), len(state))).tocsc()
-    try:
-        solution = splu(matrix).solve(np.column_stack(accrues) @ price)
-    except RuntimeError as error:
-        raise ConvergenceError(f"the rates lie too far apart to solve for: {error}") from None
-    gains, solution[0] = solution[0].copy(), 0
-    values = np.zeros((*shape, price.shape[1]))
-    values[exists] = solution
-    return gains, values
+    plan = _Plan.of(shop, decisions, every_state=True)
+    links = np.empty(plan.starts[1:] @ (2 + plan.starts[:-1]))
+    restart, passes = _NEVER, 1
+    time, cost = plan.cycle(restart, links)[:2].tolist()
+    gain, idle_share = cost / time, 1 / time
+    while abs(cost) > _MOST_CANCELLED * gain and passes < 4:
+        level_rates = plan.shop.level_rates.copy()
+        level_rates[:, COST] -= cost / time
+        plan = plan._replace(shop=plan.shop._replace(level_rates=level_rates))
+        failures = shop.level_rates[0, JOINING] + shop.column_rates[0, JOINING]
+        restart, passes = _UNNOTICED * (failures + shop.repair_rates.max()), passes + 1
+        time, cost = plan.cycle(restart, links)[:2].tolist()
+    values = np.zeros(plan.decisions.first.shape)
+    lines = np.zeros((2, values.shape[2]))
+    chain = *plan.shop, *plan.decisions, plan.starts
+    back_substitute(*chain, restart, links, cost / time, lines, values)
+    if plan.swapped:
+        values = values[::-1].transpose(0, 2, 1).copy()
+    return Valued(gain, values, idle_share, passes * plan.work + 2 * _least_work(values.shape[1:]))

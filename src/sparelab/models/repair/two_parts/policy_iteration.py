@@ -5,20 +5,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from sparelab.core.compiled import kernel
-from sparelab.core.errors import ConvergenceError
-from sparelab.models.repair.problem import Problem, Stock
+from sparelab.models.repair.problem import Problem, Stock, capacities
 from sparelab.models.repair.two_parts.chain import (
-    Decisions,
     Shop,
-    check_size,
+    dynamics,
     prices,
     relative_values,
+    two_parts,
 )
-from sparelab.models.repair.two_parts.elimination import Flags, Floats, Integers
+from sparelab.models.repair.two_parts.decisions import Decisions
+from sparelab.models.repair.two_parts.elimination import COST, FAST, JOINING, Flags, Floats
 
-MAX_ITERATIONS = 500
+MAX_ITERATIONS = 200
 SWEEPS = 3
 TIE = 1e-12  # a decision changes only for a gain above this share of the values compared
+_ROUNDING = 4e-15  # of the terms in a residual
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,11 +27,12 @@ class Optimised:
     """The best decisions at `stock`. No policy costs less than `floor`; holding is left out."""
 
     stock: Stock
-    shop: Shop
     decisions: Decisions
     gain: float
     floor: float
     values: Floats
+    idle_share: float
+    work: float
 
 
 def optimise(
@@ -39,34 +41,38 @@ def optimise(
     *,
     emergencies: bool,
     near: tuple[Stock, Decisions] | None = None,
-    gap: float = 0.0,
+    gap: float = TIE,
 ) -> Optimised:
     """Policy iteration, which starts from the decisions at a `near` stock if there is one.
 
-    A `gap` ends it once the floor is within that share of the cost, for use as a bound only.
+    It ends when no decision changes, or the floor is within the share `gap` of the cost.
     """
-    check_size(problem, stock)
-    shop, price = Shop.of(problem, stock), prices(problem)
+    parts = two_parts(problem)
+    shop = Shop.of(dynamics(problem), stock, capacities(problem, stock)).priced(prices(problem))
     decisions = _first_guess(shop, stock) if near is None else _shifted(*near, shop, stock)
-    # The first number broken at which each part may get an emergency repair.
-    empty_from = np.array((*stock, 0)[:2] if emergencies else decisions.first.shape[1:])
-    for step in range(MAX_ITERATIONS):
-        gain, values = relative_values(shop, decisions, price)
-        changes, floor = _improve(*shop, *decisions, price, empty_from, values, gain, False)
-        if not changes or (gap > 0 and gain - floor < gap * gain):
-            return Optimised(stock, shop, decisions, gain, min(max(floor, 0.0), gain), values)
+    # The first number broken at which each part may get an emergency repair, and its price.
+    empty_from = (*stock, 0)[:2] if emergencies else decisions.first.shape[1:]
+    options = *empty_from, parts[0].emergency_cost, parts[1].emergency_cost
+    best, work = np.empty(decisions.first.shape[1:]), 0.0
+    for step in range(1, MAX_ITERATIONS + 1):
+        gain, values, idle_share, spent = relative_values(shop, decisions)
+        changes, floor = _improve(*shop, *decisions, *options, values, best, gain, False)
+        work += spent
+        if not changes or gain - floor <= gap * gain:
+            break
+        if step == MAX_ITERATIONS:
+            gain = relative_values(shop, decisions).gain
+            break
         # Alone, each step moves the edge of a region by one state. Cheap sweeps move it further.
-        for _ in range(min(SWEEPS * (step + 1), 40)):
-            if not _improve(*shop, *decisions, price, empty_from, values, gain, True)[0]:
+        for _ in range(min(SWEEPS * step, 40)):
+            if not _improve(*shop, *decisions, *options, values, best, gain, True)[0]:
                 break
-    raise ConvergenceError(
-        f"policy iteration at stock {stock} did not settle in {MAX_ITERATIONS} steps"
-    )
+    return Optimised(stock, decisions, gain, min(max(floor, 0.0), gain), values, idle_share, work)
 
 
 def _first_guess(shop: Shop, stock: Stock) -> Decisions:
     """The quicker repair first, and no emergencies: the cheapest kind of policy to evaluate."""
-    shape = len(shop.level_demand), len(shop.column_demand)
+    shape = len(shop.level_rates) // 2, len(shop.column_rates) // 2
     first = np.full((2, *shape), shop.repair_rates[0] > shop.repair_rates[1])
     return Decisions.allowed(first, np.zeros((2, 2, *shape), dtype=np.bool_), stock)
 
@@ -74,27 +80,28 @@ def _first_guess(shop: Shop, stock: Stock) -> Decisions:
 def _shifted(near: Stock, decisions: Decisions, shop: Shop, stock: Stock) -> Decisions:
     """The `decisions` for the stock `near`, matched by parts on the shelf or machines down."""
     first, diverted = decisions
-    sizes = len(shop.level_demand), len(shop.column_demand)
+    sizes = len(shop.level_rates) // 2, len(shop.column_rates) // 2
     for axis, (here, there) in enumerate(zip(stock, near, strict=True)):
-        broken = np.arange(sizes[axis]) + there - here
+        broken = np.arange(there - here, there - here + sizes[axis])
         # At none broken, there was no choice of what to repair.
         first = first.take(np.maximum(broken, 1), axis=axis + 1, mode="clip")
         diverted = diverted.take(broken, axis=axis + 2, mode="clip")
     return Decisions.allowed(first, diverted, stock)
 
 
-@kernel
+@kernel(**FAST)
 def _improve(
-    level_demand: Floats,
-    column_demand: Floats,
-    level_down: Floats,
-    column_down: Floats,
+    level_rates: Floats,
+    column_rates: Floats,
     repair_rates: Floats,
     first: Flags,
     diverted: Flags,
-    price: Floats,
-    empty_from: Integers,
+    empty_level: int,
+    empty_column: int,
+    level_price: float,
+    column_price: float,
     values: Floats,
+    best: Floats,
     gain: float,
     relax: bool,
 ) -> tuple[int, float]:
@@ -105,7 +112,6 @@ def _improve(
     """
     _, levels, columns = values.shape
     changes, floor = 0, np.inf
-    best = np.empty((levels, columns))
     for level in range(levels):
         for column in range(columns):
             for repairing in range(2):
@@ -113,28 +119,35 @@ def _improve(
                 if not idle and (column if repairing else level) == 0:
                     continue
                 value = values[repairing, level, column]
-                residual = price[0] * level_down[level] + price[1] * column_down[column]
+                residual = level_rates[2 * level, COST] + column_rates[2 * column, COST]
                 leaving = repair_rates[repairing]
                 if not idle:
-                    after = best[level - 1 + repairing, column - repairing]
-                    residual += repair_rates[repairing] * (after - value)
+                    after = best[np.uint64(level - 1 + repairing), np.uint64(column - repairing)]
+                    residual += leaving * (after - value)
                 for part in range(2):
-                    demand = column_demand[column] if part else level_demand[level]
+                    demand = (
+                        column_rates[2 * column, JOINING]
+                        if part
+                        else level_rates[2 * level, JOINING]
+                    )
                     if demand == 0:
                         continue
                     joined = values[part if idle else repairing, level + 1 - part, column + part]
-                    step = joined - value
-                    admitted = demand
-                    if (column if part else level) >= empty_from[part]:
-                        if abs(step - price[2 + part]) > TIE * (abs(joined) + abs(value)):
-                            divert = price[2 + part] < step
-                            changes += diverted[repairing, part, level, column] != divert
-                            diverted[repairing, part, level, column] = divert
-                        if price[2 + part] < step:
-                            step, admitted = price[2 + part], 0.0
+                    step, admitted = joined - value, demand
+                    if column >= empty_column if part else level >= empty_level:
+                        price = column_price if part else level_price
+                        if (price < step) != diverted[repairing, part, level, column] and abs(
+                            step - price
+                        ) > TIE * (abs(joined) + abs(value)):
+                            changes, diverted[repairing, part, level, column] = (
+                                changes + 1,
+                                price < step,
+                            )
+                        if price < step:
+                            step, admitted = price, 0.0
                     residual += demand * step
                     leaving += admitted
-                floor = min(floor, residual)
+                floor = min(floor, residual + _ROUNDING * leaving * abs(value))
                 if relax and not idle:
                     values[repairing, level, column] += (residual - gain) / leaving
             one, other = values[0, level, column], values[1, level, column]
@@ -142,7 +155,9 @@ def _improve(
                 best[level, column] = one if column == 0 else other
             else:
                 best[level, column] = min(one, other)
-                if abs(one - other) > TIE * (abs(one) + abs(other)):
-                    changes += first[0, level, column] != (one < other)
+                if (one < other) != first[0, level, column] and abs(one - other) > TIE * (
+                    abs(one) + abs(other)
+                ):
+                    changes += 1
                     first[0, level, column] = first[1, level, column] = one < other
     return changes, floor
