@@ -121,7 +121,7 @@ def test_the_experiment_notebook_takes_a_sample_with_a_users_model_and_policy(pr
     own = results[results["policy"] != "optimal"]
     (points,) = gaps.lines
     assert points.get_xydata().tolist() == own[["demand_rate", "gap_percent"]].to_numpy().tolist()
-    assert "_rules.py:careful" in gaps.get_legend().get_texts()[0].get_text()
+    assert "_rules.py:careful" in gaps.figure.legends[0].get_texts()[1].get_text()
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda p: p.stem)

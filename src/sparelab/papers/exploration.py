@@ -109,6 +109,8 @@ class Exploration:
                 lines = "policy" if "policy" in others else next(few, None)
                 label = f"mean {label}" if set(others) - {lines} else label
                 trends.draw_means(ax, keys[name], value, keys[lines] if lines else None, label)
+        if names != ["policy"]:
+            trends.name_policies(figure, keys["policy"])
         return figure
 
 

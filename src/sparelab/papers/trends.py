@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import ScalarFormatter, StrMethodFormatter
 
 from sparelab.pictures.style import MARKERS, PALETTE, whole_ticks
@@ -68,6 +70,14 @@ def draw_spread(ax: Axes, values: pd.Series, lines: pd.Series, label: str) -> No
     _finish(ax, label, "instances at or below (%)", lines)
 
 
+def name_policies(figure: Figure, policies: pd.Series) -> None:
+    """One legend above all panels, where it hides no point."""
+    if policies.nunique() > 1:
+        handles = [Line2D([], [], **look) for _, look in _lines(policies, policies)]
+        across = max(round(figure.get_figwidth() / 2.3), 1)
+        figure.legend(handles=handles, loc="outside upper center", ncols=across)
+
+
 def _lines(
     values: pd.Series, lines: pd.Series | None
 ) -> Iterator[tuple[pd.Series, dict[str, Any]]]:
@@ -97,9 +107,9 @@ def _scale(ax: Axes, axis: str, values: pd.Series) -> None:
 
 def _finish(ax: Axes, across: str, up: str, lines: pd.Series | None) -> None:
     ax.set(xlabel=_literal(across), ylabel=up)
-    if lines is not None and lines.nunique() > 1:
+    if lines is not None and lines.name != "policy":
         # With a frame, or its markers pass for points.
-        ax.legend(title=_literal(lines.name), frameon=True, fontsize="small", loc="best")
+        ax.legend(title=_literal(lines.name), frameon=True, fontsize="small")
 
 
 def _literal(value: object) -> str:
