@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from sparelab.models.contract import POLICIES, Policy, evaluate, simulate, solve
+from sparelab.core.errors import RareEventsWarning
+from sparelab.models.contract import POLICIES, Policy, evaluate, measures, simulate, solve
 from tests.contract import plain
 from tests.contract.plain import EXAMPLE
 
@@ -11,6 +12,7 @@ def test_simulation_agrees_with_each_named_policy(name):
     solution = solve(EXAMPLE, name)
     run = simulate(EXAMPLE, solution.policy, seed=1)
     assert abs(run.mean - solution.expected_cost) < 4 * run.standard_error
+    assert run.measures == pytest.approx(measures(EXAMPLE, solution.policy), rel=0.02, abs=0.01)
 
 
 def test_simulation_agrees_with_an_erratic_policy_that_strands_stock():
@@ -30,13 +32,21 @@ def test_measures_when_every_system_fails_every_period():
         "penalised_long_downs": 1,
         "breach_probability": 1,
     }
+    assert run.measures == measures(problem, Policy(8))
     assert run.mean == 3 * 3 + 6 * 30 + 100
 
 
 def test_breach_probability_without_stock_is_a_binomial_tail():
-    run = simulate(EXAMPLE.replace(periods=5), Policy(0))
+    problem = EXAMPLE.replace(periods=5)
     beyond = plain.pmf(EXAMPLE.replace(systems=50))[6:].sum()
-    assert run.measures["breach_probability"] == pytest.approx(beyond, abs=0.015)
+    assert measures(problem, Policy(0))["breach_probability"] == pytest.approx(beyond, rel=1e-12)
+
+
+def test_a_run_that_can_miss_a_rare_penalty_warns():
+    problem = EXAMPLE.replace(failure_probability=1e-4, penalty_cost=1e6, allowed_long_downs=0)
+    with pytest.warns(RareEventsWarning, match="contracts with a penalty"):
+        assert simulate(problem, solve(problem).policy).warning
+    assert not simulate(problem, Policy(problem.systems)).warning
 
 
 def test_policies_meet_the_same_failures():

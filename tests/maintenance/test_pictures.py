@@ -12,6 +12,7 @@ from tests.maintenance.plain import BASE
         ({}, "Planned jobs already delayed", [6, 5, 5]),
         ({"periods": 5}, "Planned jobs already delayed", [6, 5, 5]),
         ({"planned_demand": [0, 25, 5], "delays": "once"}, "Period", [10, 5, 6]),
+        ({"planned_distribution": [0.5, 0.5]}, "Planned jobs this period", [10, 9, 8]),
         ({"planned_demand": 0, "unplanned_rate": 0}, "Safety stock (parts)", [0, 1, 2]),
     ],
 )

@@ -28,6 +28,7 @@ Solution(expected_cost=303.104, base_stock=2)
 With `parts`, many parts draw on one allowance; the package `shared` has that recursion.
 """
 
+from sparelab.models.contract.forms import FORMS as FORMS
 from sparelab.models.contract.policies import POLICIES
 from sparelab.models.contract.policy import Policy
 from sparelab.models.contract.problem import Part, Problem

@@ -1,5 +1,7 @@
 """Playing the contract out, period by period."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from sparelab.core.distributions import Floats
@@ -32,11 +34,15 @@ def simulate(
     runs = require_replications(runs)
     refuse_long_run(problem, runs)
     require_fit(problem, policy)
-    failures, long_downs, held = _play(problem, policy, rng, runs)
+    failures, long_downs, held = np.zeros((3, len(problem.covered), runs))
+    for _, stock, failed in play(problem, policy, rng, runs):
+        failures += failed
+        long_downs += np.maximum(failed - stock, 0)
+        held += np.maximum(stock - failed, 0)
 
     # The penalty is settled once, when the contract ends.
     penalised = np.maximum(long_downs.sum(axis=0) - problem.allowed_long_downs, 0)
-    _, holding_cost, emergency_cost, _ = _by_part(problem)
+    _, holding_cost, emergency_cost, _ = by_part(problem)
     costs = (holding_cost * held + emergency_cost * long_downs).sum(axis=0)
     measures = {
         "fill_rate": fill_rate(failures - long_downs, failures),
@@ -66,7 +72,7 @@ def refuse_long_run(problem: Problem, replications: int) -> None:
     refuse_above(shelves * problem.periods, MAX_DRAWS, of="simulated periods", reduce=reduce)
 
 
-def _by_part(problem: Problem) -> Floats:
+def by_part(problem: Problem) -> Floats:
     """The fields of `Part`, each as a column."""
     rows = [
         (part.failure_probability, part.holding_cost, part.emergency_cost, part.on_hand)
@@ -75,22 +81,21 @@ def _by_part(problem: Problem) -> Floats:
     return np.array(rows, dtype=float).T[:, :, None]
 
 
-def _play(problem: Problem, policy: Policy, rng: np.random.Generator, runs: int) -> Floats:
-    """The failures, long downs and parts held, by [part, replication]. Floats cannot overflow."""
-    probability, _, _, on_hand = _by_part(problem)
-    shelf = on_hand.repeat(runs, axis=1)
-    failures, long_downs, held = totals = np.zeros((3, *shelf.shape))
+def play(
+    problem: Problem, policy: Policy, rng: np.random.Generator, runs: int
+) -> Iterator[tuple[Floats, Floats, Levels]]:
+    """Yield each period's allowance, and by [part, replication] its stock and its failures.
+
+    Counts are floats, which cannot overflow.
+    """
+    probability, _, _, on_hand = by_part(problem)
+    shelf, allowed = on_hand.repeat(runs, axis=1), np.full(runs, float(problem.allowed_long_downs))
     for period in range(problem.periods):
-        still_allowed = np.maximum(problem.allowed_long_downs - long_downs.sum(axis=0), 0)
-        levels = _levels(problem, policy, period, still_allowed.astype(np.int64), shelf)
-        shelf = np.maximum(shelf, levels)
+        stock = np.maximum(shelf, _levels(problem, policy, period, allowed.astype(np.int64), shelf))
         failed = rng.binomial(problem.systems, probability, shelf.shape)
-        swapped = np.minimum(failed, shelf)
-        shelf -= swapped
-        failures += failed
-        long_downs += failed - swapped
-        held += shelf
-    return totals
+        yield allowed, stock, failed
+        swapped = np.minimum(failed, stock)
+        shelf, allowed = stock - swapped, np.maximum(allowed - (failed - swapped).sum(axis=0), 0)
 
 
 def _levels(
@@ -106,7 +111,7 @@ def _events(
     problem: Problem, policy: Policy, totals: tuple[Floats, Floats, Floats], penalised: Floats
 ) -> dict[str, tuple[float, float]]:
     """Each kind of event that chance may bring: the contracts that met it, and what it added."""
-    probability, holding_cost, emergency_cost, _ = _by_part(problem)[:, :, 0]
+    probability, holding_cost, emergency_cost, _ = by_part(problem)[:, :, 0]
     levels = policy.base_stock.reshape(-1, len(probability))
     by_chance = (probability > 0) & (probability < 1) & (problem.systems > 0)
     exposed = np.maximum(problem.systems - levels.min(axis=0), 0) * (probability > 0)

@@ -13,6 +13,7 @@ from sparelab.models.contract.recursion import total_cost
 from sparelab.models.contract.service import service
 from sparelab.models.contract.shared import reach, split
 from sparelab.models.contract.shared.bound import lower_bound
+from sparelab.models.contract.shared.estimate import estimate
 from sparelab.models.contract.shared.policy import SharedPolicy, require_fit
 from sparelab.models.contract.shelves import Shelves
 from sparelab.models.contract.simulator import simulate
@@ -139,7 +140,10 @@ def _with_parts(problem: Problem, name: str, policy: Policy, seed: int) -> Solut
     method = reach.best_method(problem) if many and name == "optimal" else name
     shelves = Shelves.under(problem, SharedPolicy.of(policy))
     exact = not many or (method == name and reach.can_evaluate(problem, shelves))
-    run = None if exact else simulate(problem, policy, seed=seed)
+    run = None
+    if not exact:
+        follows_allowance = method in ("coordinated", "priced")
+        run = (estimate if follows_allowance else simulate)(problem, policy, seed=seed)
     first_levels = policy.levels(
         periods_left=problem.periods,
         allowed_long_downs=problem.allowed_long_downs,

@@ -29,10 +29,11 @@ _MOST_ROWS = 1000  # of levels, in a policy
 
 @dataclass(frozen=True, eq=False)
 class Relaxation:
-    """Its optimal cost, and the rungs that it climbs, by [period, long downs still allowed]."""
+    """The relaxed problem, solved."""
 
     cost: float
-    climbed: Levels
+    worth: float  # of the allowance's last long down, at the start
+    climbed: Levels  # rungs, by [period, long downs still allowed]
 
 
 def lower_bound(problem: Problem) -> float:
@@ -71,7 +72,7 @@ def relaxation(problem: Problem) -> Relaxation:
     rungs, terms = (ladder.price, ladder.cost, ladder.long_downs), (problem.penalty_cost, coin)
     for periods in slices(problem.periods, len(values) * (len(means) + _OPERATIONS_PER_STATE)):
         _backward(rungs, asked, terms, values, climbed[periods])
-    return Relaxation(float(values[-1]), climbed[::-1])
+    return Relaxation(float(values[-1]), float(np.ptp(values[-2:])), climbed[::-1])
 
 
 def operations(problem: Problem) -> float:
