@@ -38,6 +38,7 @@ def _options(
 
 
 app.command(cls=planning.ListsColumns)(planning.solve)
+app.command(cls=planning.ListsColumns)(planning.backtest)
 app.command()(reading.fit)
 app.command()(planning.example)
 app.command()(research.run)

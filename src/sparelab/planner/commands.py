@@ -1,14 +1,14 @@
-"""`sparelab solve` and `sparelab fit`, from their arguments to their files and exit status."""
+"""The planner's commands, from a request to their files and exit status."""
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from sparelab.planner.history.fitting import History, fit_history
-from sparelab.planner.lists.layouts import layout_of
 from sparelab.planner.output import terminal
-from sparelab.planner.output.display import shown
+from sparelab.planner.output.findings import Findings, with_assumptions
+from sparelab.planner.request import Request
 from sparelab.tables.messages import Messages, counted
 from sparelab.tables.table import Reading
 from sparelab.tables.writing import (
@@ -21,72 +21,90 @@ from sparelab.tables.writing import (
 )
 
 
-def solve(
-    model: str,
-    path: Path | None,
-    *,
-    output: Path | None,
-    report: Path | None,
-    settings: Sequence[str],
-    history: History | None,
-    reading: Reading,
-    cores: int | None,
-) -> bool:
-    """Solve a parts list, and return whether every row was good."""
-    from sparelab.planner.lists.prepare import prepare
-    from sparelab.planner.plan import solve_cases
+def solve(request: Request, *, output: Path | None, report: Path | None) -> bool:
+    """Solve or backtest a parts list, and return whether every row was good."""
+    check_targets(request, output, report)
+    with _telling() as (messages, tell), terminal.progress_bar() as on_progress:
+        findings = answer(request, messages, bool(report), tell, on_progress)
+    if not output:
+        _print(findings.output, findings.key_columns)
+    write_files(findings, messages, output, report)
+    for line in filter(None, [*findings.summary, findings.caution]):
+        terminal.say(line)
+    if findings.failed_rows:
+        where = "; the error column says why" * ("error" in findings.output.headings)
+        terminal.say(f"{counted(findings.failed_rows, 'row')} not solved{where}.")
+    if written := [str(file) for file in (output, report) if file]:
+        terminal.say(f"Wrote {' and '.join(written)}")
+    return not messages.faults
 
-    layout = layout_of(model)
-    inputs = (path, history.path if history else None)
+
+def answer(
+    request: Request,
+    messages: Messages,
+    for_report: bool,
+    on_read: Callable[[], None] = lambda: None,
+    on_progress: Callable[[int, int], None] = lambda done, total: None,
+) -> Findings:
+    """Do what is asked. `on_read` is called before the solving, which can take minutes."""
+    if request.settings:
+        messages.understood.append(f"supplied with --set: {', '.join(request.settings)}")
+    if request.target:
+        from sparelab.planner.targets.backtest import backtest
+        from sparelab.planner.targets.plan import plan_stock
+        from sparelab.planner.targets.rows import read_rows
+
+        rows = read_rows(request, messages)
+        on_read()
+        replays = request.history and request.history.holdout
+        return (backtest if replays else plan_stock)(rows, request, messages)
+
+    from sparelab.planner.plan import prepare, solve_cases
+
+    parts, cases = prepare(request, messages)
+    on_read()
+    return solve_cases(
+        parts,
+        cases,
+        messages,
+        cores=request.cores,
+        keep_policies=for_report,
+        on_progress=on_progress,
+    )
+
+
+def check_targets(request: Request, output: Path | None, report: Path | None) -> None:
+    """Refuse, before any work is done, a file that must not or cannot be written."""
     if output:
-        check_target(output, TABLE_SUFFIXES, inputs)
+        check_target(output, TABLE_SUFFIXES, request.inputs)
     if report:
-        check_target(report, (".html", ".htm"), inputs)
+        check_target(report, (".html", ".htm"), request.inputs)
 
-    # Bad rows are told before the solving starts, which can take minutes.
-    with _telling() as messages:
-        parts, cases = prepare(
-            layout, path, messages, settings=settings, history=history, reading=reading
-        )
-    before = messages
-    with _telling() as messages, terminal.progress_bar() as on_progress:
-        plan = solve_cases(
-            parts, cases, messages, cores=cores, keep_policies=bool(report), on_progress=on_progress
-        )
 
-    _deliver(plan.output, output, plan.key_columns)
+def write_files(
+    findings: Findings, messages: Messages, output: Path | None, report: Path | None
+) -> None:
+    """Write those of the two that are named."""
+    if output:
+        write_table(findings.workbook(messages), output)
     if report:
         from sparelab.planner.output.report import render_report
 
-        remarks = [*before.warnings, *messages.warnings]
-        remarks += [*before.understood, *before.notes, *messages.notes]
-        if settings:
-            remarks.append(f"supplied with --set: {', '.join(settings)}")
-        write_file(report, render_report(plan, remarks))
-
-    summary = f"Solved {counted(len(plan.outcomes), layout.subject)}"
-    if plan.outcomes:
-        summary += f": expected cost {shown(plan.total_cost)} {layout.cost_unit}"
-    if plan.total_saving:
-        saving, percent = plan.total_saving
-        summary += f", saving {shown(saving)} ({percent:.1f} %) over {layout.simple_rule}"
-    terminal.say(f"{summary}.")
-    if plan.failed_rows:
-        terminal.say(f"{counted(plan.failed_rows, 'row')} not solved; the error column says why.")
-    if written := [str(file) for file in (output, report) if file]:
-        terminal.say(f"Wrote {' and '.join(written)}")
-    return not (before.faults or messages.faults)
+        write_file(report, render_report(findings, messages))
 
 
 def fit(history: History, *, output: Path | None, by: str | None, reading: Reading) -> bool:
     """Fit a history, and return whether every row was good."""
     if output:
         check_target(output, TABLE_SUFFIXES, [history.path])
-    with _telling() as messages:
+    with _telling() as (messages, _):
         fits = fit_history(history, reading, messages, by=by)
         messages.faults += [fault for each in fits.by_key.values() for fault in each.faults]
     table = fits.output()
-    _deliver(table, output, list(range(len(table.headings))))
+    if output:
+        write_table(with_assumptions(table, messages), output)
+    else:
+        _print(table, list(range(len(table.headings))))
     fitted = sum(each.mean is not None for each in fits.by_key.values())
     terminal.say(f"Fitted {fitted:,} of {counted(len(table.rows), 'part')}.")
     if output:
@@ -95,19 +113,24 @@ def fit(history: History, *, output: Path | None, by: str | None, reading: Readi
 
 
 @contextmanager
-def _telling() -> Iterator[Messages]:
-    """Messages that are printed at the end of a step, also if the step fails."""
-    messages = Messages()
+def _telling() -> Iterator[tuple[Messages, Callable[[], None]]]:
+    """Messages, and a function that prints the new ones. The end calls it, also after an error."""
+    messages, told = Messages(), set()
+
+    def tell() -> None:
+        for kind, line in messages.lines():
+            if (kind, line) not in told:
+                told.add((kind, line))
+                terminal.say(f"{kind}: {line}")
+
     try:
-        yield messages
+        yield messages, tell
     finally:
-        terminal.tell(messages)
+        tell()
 
 
-def _deliver(table: Output, path: Path | None, key_columns: list[int]) -> None:
-    if path:
-        write_table(table, path)
-    elif sys.stdout.isatty():
+def _print(table: Output, key_columns: list[int]) -> None:
+    if sys.stdout.isatty():
         terminal.print_table(table, key_columns)
     else:
         write_text(table, sys.stdout)

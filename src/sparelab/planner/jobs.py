@@ -89,8 +89,8 @@ class Job:
         measures = get_model(self.model).measures
         try:
             return dict(measures(self.problem, solution.policy)) if measures else {}
-        except TooLargeError:
-            return {}
+        except TooLargeError:  # a simulated solution may bring estimates
+            return dict(getattr(solution, "measures", None) or {})
 
     def _cause(self, error: Exception) -> str:
         if self.model not in MODELS:

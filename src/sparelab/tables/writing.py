@@ -3,10 +3,11 @@
 import csv
 import os
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from io import BytesIO, StringIO
+from math import floor, isfinite, log10
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -23,12 +24,19 @@ _SHEET_ROWS, _SHEET_COLUMNS, _CELL_LETTERS = 1_048_576, 16_384, 32_767
 
 @dataclass(frozen=True)
 class Output:
-    """A table to write. Columns in `numeric` hold numbers; those in `labels` never do."""
+    """A table to write. Columns in `numeric` hold numbers; those in `labels` never do.
+
+    A workbook shows the columns in `amounts` rounded and those in `shares` as percentages, and has
+    the `appendices` as further sheets.
+    """
 
     headings: Sequence[Cell]
     rows: Sequence[Sequence[Cell]]
     labels: frozenset[int] = frozenset()
     numeric: frozenset[int] = frozenset()
+    amounts: frozenset[int] = frozenset()
+    shares: frozenset[int] = frozenset()
+    appendices: Mapping[str, "Output"] = field(default_factory=dict)
 
 
 def check_target(path: Path, suffixes: Sequence[str], inputs: Iterable[Path | None]) -> None:
@@ -80,39 +88,73 @@ def write_text(output: Output, file: TextIO, separator: str = ",") -> None:
 
 def _as_workbook(output: Output) -> bytes:
     from openpyxl import Workbook
-    from openpyxl.styles import Font
-    from openpyxl.utils import get_column_letter
 
+    _check_size(output)
+    book = Workbook(write_only=True)
+    _fill_sheet(book.create_sheet("sparelab"), output, filtered=True)
+    for name, appendix in output.appendices.items():
+        _fill_sheet(book.create_sheet(name), appendix, filtered=False)
+    buffer = BytesIO()
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def _check_size(output: Output) -> None:
     advice = "the table, or write CSV"
     longest = max((len(c) for row in output.rows for c in row if isinstance(c, str)), default=0)
     refuse_above(len(output.rows) + 1, _SHEET_ROWS, of="rows in a sheet", reduce=advice)
     refuse_above(len(output.headings), _SHEET_COLUMNS, of="columns in a sheet", reduce=advice)
     refuse_above(longest, _CELL_LETTERS, of="letters in a cell", reduce=advice)
 
-    book = Workbook(write_only=True)
-    sheet = book.create_sheet("sparelab")
-    sheet.freeze_panes = "A2"
+
+def _fill_sheet(sheet: Any, output: Output, *, filtered: bool) -> None:
+    from openpyxl.styles import Alignment, Font, PatternFill
+    from openpyxl.utils import get_column_letter
+
+    sheet.freeze_panes = "B2" if filtered and 0 in output.labels else "A2"
+    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
     for column, heading in enumerate(output.headings):
-        cells = [heading, *(row[column] for row in output.rows[:200])]
-        width = max(11 if isinstance(cell, float) else len(as_text(cell)) for cell in cells)
-        sheet.column_dimensions[get_column_letter(column + 1)].width = min(width, 60) + 2
+        cells = [row[column] for row in output.rows[:200]]
+        widths = (12 if isinstance(cell, float) else len(as_text(cell)) for cell in cells)
+        width = max([len(as_text(heading)) + 2, *widths])  # the filter's button takes room
+        letter = get_column_letter(column + 1)
+        sheet.column_dimensions[letter].width = min(width, 60 if filtered else 110) + 2
+        if filtered:
+            sheet.auto_filter.ref = f"A1:{letter}{len(output.rows) + 1}"
     headings = [_text_cell(sheet, as_text(heading)) for heading in output.headings]
     for cell in headings:
-        cell.font = Font(bold=True)
+        cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="E8EEF4")
     sheet.append(headings)
     for row in output.rows:
-        sheet.append([_sheet_cell(sheet, output, column, cell) for column, cell in enumerate(row)])
-    buffer = BytesIO()
-    book.save(buffer)
-    return buffer.getvalue()
+        cells = [_sheet_cell(sheet, output, column, cell) for column, cell in enumerate(row)]
+        for cell in () if filtered else cells:
+            if hasattr(cell, "alignment"):
+                cell.alignment = Alignment(wrap_text=True, vertical="top")
+        sheet.append(cells)
+
+
+def _number_format(output: Output, column: int, value: Cell) -> str | None:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not isfinite(value):
+        return None
+    if isinstance(value, Percentage) or column in output.shares:
+        return "0.00%"
+    if column not in output.amounts:
+        return None
+    if isinstance(value, int):
+        return "#,##0"
+    # A small amount keeps two digits, where two decimals would show it as nothing.
+    if not value or abs(value) >= 0.1:
+        return "#,##0.00"
+    return "0.00E+00" if abs(value) < 1e-5 else "0." + "0" * (1 - floor(log10(abs(value))))
 
 
 def _sheet_cell(sheet: Any, output: Output, column: int, value: Cell) -> Any:
     from openpyxl.cell import WriteOnlyCell
 
-    if isinstance(value, Percentage):
-        cell = WriteOnlyCell(sheet, float(value))
-        cell.number_format = "0.00%"
+    if number_format := _number_format(output, column, value):
+        cell = WriteOnlyCell(sheet, float(value) if isinstance(value, Percentage) else value)
+        cell.number_format = number_format
         return cell
     if isinstance(value, date) and len(as_text(value)) == len("2000-01-01"):
         return date(value.year, value.month, value.day)

@@ -1,6 +1,5 @@
 """Rows to problems. A row that cannot take part gets a fault that names its column."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -9,7 +8,8 @@ from pydantic import ValidationError
 
 from sparelab.core.errors import TooLargeError
 from sparelab.planner.jobs import Job
-from sparelab.planner.lists.columns import plainly, record_class
+from sparelab.planner.lists.blame import blame_companions, blame_fields, blame_problem
+from sparelab.planner.lists.columns import record_class
 from sparelab.planner.lists.entries import Entry, PartsList, per_member_name
 from sparelab.planner.lists.layouts import Grouping
 from sparelab.tables.cells import loosely
@@ -22,28 +22,36 @@ class Case:
 
     entries: list[Entry]
     job: Job
+    grouping: Grouping | None = None
+
+    @property
+    def name(self) -> str:
+        """The part, or the group."""
+        return self.entries[0].values[self.grouping.label if self.grouping else "part"]
 
 
 def build_cases(parts: PartsList, messages: Messages) -> list[Case]:
     """A case for each group of rows that is valid and within the model's limits."""
     record = record_class(parts.layout)
     cases = []
-    for entries in _groups(parts, messages):
-        policy = _shared(parts, entries, "policy")
-        options = _options(parts, entries)
-        fields = _fields(parts, entries)
+    for grouping, entries in _groups(parts, messages):
+        label = grouping.label if grouping else "part"
+        policy = _shared(parts, entries, "policy", label)
+        options = _options(parts, grouping, entries)
+        fields = _fields(parts, grouping, entries)
         try:
             valid: Any = record(**fields)
             if not any(entry.faults for entry in entries):
                 problem = valid.problem() if parts.layout.form else valid
-                cases.append(Case(entries, _job(parts, entries, problem, policy, options)))
+                job = _job(parts, entries, problem, policy, options)
+                cases.append(Case(entries, job, grouping))
         except ValidationError as error:
-            _blame_fields(parts, entries, error)
+            blame_fields(parts, entries, error, grouping)
         except ValueError as error:
-            _blame_problem(parts, entries, str(error))
-        _blame_companions(parts, entries)
+            blame_problem(parts, entries, str(error))
+        blame_companions(parts, entries, label)
     stood_in = [
-        case.entries[0].values[parts.layout.subject]
+        case.name
         for case in cases
         if case.job.policy != "optimal" and not any("policy" in e.values for e in case.entries)
     ]
@@ -52,8 +60,9 @@ def build_cases(parts: PartsList, messages: Messages) -> list[Case]:
     return cases
 
 
-def _groups(parts: PartsList, messages: Messages) -> Iterator[list[Entry]]:
+def _groups(parts: PartsList, messages: Messages) -> Iterator[tuple[Grouping | None, list[Entry]]]:
     layout = parts.layout
+    grouping = layout.grouping or layout.sharing
     groups: dict[str, list[Entry]] = {}
     for entry in parts.entries:
         for label in layout.labels:
@@ -61,25 +70,26 @@ def _groups(parts: PartsList, messages: Messages) -> Iterator[list[Entry]]:
                 left_out = layout.grouping and label == layout.subject
                 cause = f"is blank, so the row is in no {label}" if left_out else "is blank"
                 parts.blame(entry, cause, label)
-        if layout.grouping and layout.subject in entry.values:
-            groups.setdefault(loosely(entry.values[layout.subject]), []).append(entry)
+        if grouping and grouping.label in entry.values:
+            groups.setdefault(loosely(entry.values[grouping.label]), []).append(entry)
         else:
-            yield [entry]
+            yield layout.grouping, [entry]
     for entries in groups.values():
-        spellings = dict.fromkeys(repr(entry.values[layout.subject]) for entry in entries)
+        assert grouping is not None
+        spellings = dict.fromkeys(repr(entry.values[grouping.label]) for entry in entries)
         if len(spellings) > 1:
-            messages.warnings.append(f"{some(spellings)} are taken to be one {layout.subject}")
+            messages.warnings.append(f"{some(spellings)} are taken to be one {grouping.label}")
         first: dict[str, Entry] = {}
         for entry in entries:
-            member = loosely(entry.values.get(layout.labels[1], ""))
+            member = loosely(entry.values.get(grouping.member_label, ""))
             if member and first.setdefault(member, entry) is not entry:
                 row = parts.table.numbers[first[member].index]
-                cause = f"is also in row {row}, for the same {layout.subject}"
-                parts.blame(entry, cause, layout.labels[1])
-        yield entries
+                cause = f"is also in row {row}, for the same {grouping.label}"
+                parts.blame(entry, cause, grouping.member_label)
+        yield grouping, entries
 
 
-def _shared(parts: PartsList, entries: list[Entry], name: str) -> Any:
+def _shared(parts: PartsList, entries: list[Entry], name: str, label: str) -> Any:
     """The one value of a whole group. It need be typed in only one of the rows."""
     giving = [entry for entry in entries if name in entry.values]
     giving = [entry for entry in giving if name not in entry.supplied] or giving
@@ -89,21 +99,21 @@ def _shared(parts: PartsList, entries: list[Entry], name: str) -> Any:
     for entry in giving[1:]:
         if entry.values[name] != value:
             row = parts.table.numbers[giving[0].index]
-            parts.blame(entry, f"differs from row {row}, for the same {parts.layout.subject}", name)
+            parts.blame(entry, f"differs from row {row}, for the same {label}", name)
     for entry in entries:
         if name in entry.supplied and entry.values[name] != value:
             entry.supplied[name] = value
     return value
 
 
-def _fields(parts: PartsList, entries: list[Entry]) -> dict[str, Any]:
-    layout, columns = parts.layout, parts.columns
-    if layout.grouping is None:
-        return {k: v for k, v in entries[0].values.items() if k not in ("part", "policy")}
-    names = [name for name, column in columns.items() if column.shared and name != "policy"]
-    shared = {name: _shared(parts, entries, name) for name in names}
-    members = [_member(parts, layout.grouping, entries, entry) for entry in entries]
-    return {layout.grouping.members: members} | {k: v for k, v in shared.items() if v is not None}
+def _fields(parts: PartsList, grouping: Grouping | None, entries: list[Entry]) -> dict[str, Any]:
+    if grouping is None:
+        others = ("part", "policy", *parts.layout.side_columns)
+        return {name: value for name, value in entries[0].values.items() if name not in others}
+    names = [name for name, column in parts.columns.items() if column.shared and name != "policy"]
+    shared = {name: _shared(parts, entries, name, grouping.label) for name in names}
+    members = [_member(parts, grouping, entries, entry) for entry in entries]
+    return {grouping.members: members} | {k: v for k, v in shared.items() if v is not None}
 
 
 def _member(
@@ -111,7 +121,7 @@ def _member(
 ) -> dict[str, Any]:
     name = grouping.per_member or ""
     prefix = per_member_name(name, "")
-    others = (*parts.layout.labels, grouping.option)
+    others = (grouping.label, grouping.member_label, grouping.option, *parts.layout.side_columns)
     fields = {
         key: value
         for key, value in entry.values.items()
@@ -138,8 +148,10 @@ def _check(parts: PartsList, entry: Entry, name: str) -> None:
         parts.blame(entry, str(error), name)
 
 
-def _options(parts: PartsList, entries: list[Entry]) -> tuple[tuple[str, Any], ...]:
-    name = parts.layout.grouping.option if parts.layout.grouping else None
+def _options(
+    parts: PartsList, grouping: Grouping | None, entries: list[Entry]
+) -> tuple[tuple[str, Any], ...]:
+    name = grouping.option if grouping else None
     if name is None or not any(name in entry.values for entry in entries):
         return ()
     for entry in entries:
@@ -174,51 +186,3 @@ def _job(
 
 def _fallback_warning(parts: PartsList) -> str:
     return f"too large for the optimum, so the policy is {parts.layout.fallback_policy!r}"
-
-
-def _blame_fields(parts: PartsList, entries: list[Entry], error: ValidationError) -> None:
-    grouping = parts.layout.grouping
-    errors = error.errors()
-    for each in errors:
-        where, blamed = each["loc"], entries
-        if grouping and where[:1] == (grouping.members,):
-            if len(where) == 1 and len(errors) > 1:
-                continue  # the list is too short only because its items are bad
-            blamed = [entries[int(where[1])]] if len(where) > 1 else entries
-            where = where[2:]
-        if not where:
-            _blame_problem(parts, blamed, plainly(each))
-            continue
-        name = str(where[0])
-        for entry in blamed:
-            if each["type"] == "missing" and _is_accounted_for(parts, entry, name):
-                continue
-            parts.blame(entry, plainly(each), name)
-
-
-def _blame_problem(parts: PartsList, entries: list[Entry], cause: str) -> None:
-    """Blame every row of a problem, or the cell that a cause such as "parts.0.x ..." names."""
-    member = re.match(r"\w+\.(\d+)\.(\w+) ", cause) if parts.layout.grouping else None
-    if member:
-        parts.blame(entries[int(member[1])], cause[member.end() :], member[2])
-        return
-    name = cause.partition(" ")[0]
-    for entry in entries:
-        parts.blame(entry, cause, name if name in entry.values else None)
-
-
-def _is_accounted_for(parts: PartsList, entry: Entry, name: str) -> bool:
-    """Whether a value is missing only because of something that is reported anyway."""
-    unfilled = parts.from_history and name == parts.layout.demand.column
-    return parts.is_typed(entry, name) or unfilled or entry.index in parts.table.overlong
-
-
-def _blame_companions(parts: PartsList, entries: list[Entry]) -> None:
-    """A group without one of its rows is another problem, so none of its rows is solved."""
-    bad = [parts.table.numbers[entry.index] for entry in entries if entry.faults]
-    for entry in entries:
-        if bad and not entry.faults:
-            rows = f"row{'s' * (len(bad) > 1)} {some(bad)}"
-            parts.blame(
-                entry, f"not solved, for the error in {rows} of this {parts.layout.subject}"
-            )

@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Annotated, Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, TypeAdapter, ValidationError
 from pydantic.fields import FieldInfo
 
 from sparelab.core.names import unknown
-from sparelab.core.problem import Count
+from sparelab.core.problem import Count, NonNegative, Real
 from sparelab.models import get_model
 from sparelab.planner.lists.layouts import Layout
 from sparelab.tables.cells import Cell, as_label, name_key
@@ -20,7 +21,11 @@ _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0"
 
 @dataclass(frozen=True)
 class Column:
-    """One input. In a grouped list, a `shared` column has one value for the whole group."""
+    """One input. In a grouped list, a `shared` column has one value for the whole group.
+
+    A required column may be absent if the column `unless` is there. A `lenient` one may be a
+    column of the user's own that happens to have its name.
+    """
 
     name: str
     types: frozenset[type]
@@ -29,6 +34,8 @@ class Column:
     choices: tuple[str, ...] = ()
     listed: Literal["never", "maybe", "always"] = "never"
     annotation: Any = Any
+    unless: str | None = None
+    lenient: bool = False
 
     @property
     def is_numeric(self) -> bool:
@@ -62,9 +69,13 @@ class Column:
     def check(self, value: Any) -> None:
         """Raise a `ValueError` for a value that is wrong whatever the rest of its row holds."""
         try:
-            TypeAdapter(self.annotation).validate_python(value)
+            self._adapter.validate_python(value)
         except ValidationError as error:
             raise ValueError(plainly(error.errors()[0])) from None
+
+    @cached_property
+    def _adapter(self) -> TypeAdapter[Any]:
+        return TypeAdapter(self.annotation)
 
     def _sized(self, value: float) -> float:
         if self.is_whole and not value.is_integer():
@@ -98,6 +109,8 @@ def plainly(error: Mapping[str, Any]) -> str:
 
 def record_class(layout: Layout) -> type[BaseModel]:
     """The class that validates the values of one problem."""
+    if layout.record:
+        return layout.record
     model = get_model(layout.model)
     return model.FORMS[layout.form] if layout.form else model.Problem
 
@@ -105,23 +118,46 @@ def record_class(layout: Layout) -> type[BaseModel]:
 def field_infos(layout: Layout) -> dict[str, FieldInfo]:
     """The fields that are columns: those of a group's members, then the problem's own."""
     fields = dict(record_class(layout).model_fields)
-    if layout.grouping:
-        member = get_args(fields.pop(layout.grouping.members).annotation)[0]
-        return dict(member.model_fields) | fields
-    return fields
+    if grouping := layout.grouping or layout.sharing:
+        del fields[grouping.members]
+    return _member_fields(layout) | fields if layout.grouping else fields
+
+
+def _member_fields(layout: Layout) -> dict[str, FieldInfo]:
+    grouping = layout.grouping or layout.sharing
+    if grouping is None:
+        return {}
+    member, _ = next(_leaves(record_class(layout).model_fields[grouping.members].annotation))
+    return dict(member.model_fields)
 
 
 def columns_of(layout: Layout) -> dict[str, Column]:
     """Every input column of a model, by name."""
-    text = frozenset({str})
+    text, own = frozenset({str}), _member_fields(layout)
     columns = [Column(label, text, required=True) for label in layout.labels]
-    own = record_class(layout).model_fields
-    columns += [_column(name, info, name in own) for name, info in field_infos(layout).items()]
+    columns += [_column(name, info, name not in own) for name, info in field_infos(layout).items()]
     if layout.grouping and layout.grouping.option:
         columns.append(Column(layout.grouping.option, frozenset({int}), annotation=Count))
-    policies = tuple(get_model(layout.model).POLICIES)
-    columns.append(Column("policy", text, shared=True, choices=policies))
-    return {column.name: column for column in columns}
+    if layout.sharing:
+        columns.append(Column(layout.sharing.label, text))
+    columns += map(side_column, layout.side_columns)
+    if not layout.record:
+        policies = tuple(get_model(layout.model).POLICIES)
+        columns.append(Column("policy", text, shared=True, choices=policies))
+    return {
+        column.name: replace(
+            column,
+            unless=layout.stand_ins.get(column.name),
+            lenient=column.lenient or column.name in layout.announced,
+        )
+        for column in columns
+    }
+
+
+def side_column(name: str) -> Column:
+    """A number that is no part of the problem. Stock on hand is negative when jobs wait."""
+    annotation = Real if name == "on_hand" else NonNegative
+    return Column(name, frozenset({float}), annotation=annotation, lenient=True)
 
 
 def _column(name: str, info: FieldInfo, shared: bool) -> Column:

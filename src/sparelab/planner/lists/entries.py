@@ -1,6 +1,7 @@
 """A parts list as values: a row's entry for each of the model's columns."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -9,7 +10,7 @@ from sparelab.planner.lists.columns import Column
 from sparelab.planner.lists.layouts import Layout
 from sparelab.tables.cells import Cell, as_label, as_text, is_blank, name_key
 from sparelab.tables.headings import is_duration, is_rate
-from sparelab.tables.messages import Fault
+from sparelab.tables.messages import Fault, Messages
 from sparelab.tables.table import Table
 from sparelab.tables.units import periods_in
 
@@ -38,7 +39,7 @@ class PartsList:
     table: Table
     columns: dict[str, Column]
     places: dict[str, int]
-    units: Mapping[str, str] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
     entries: list[Entry] = field(default_factory=list)
     fits: Fits | None = None
     period: str | None = None
@@ -70,6 +71,18 @@ class PartsList:
         """Whether the file is without this column, or leaves it blank somewhere."""
         return name not in self.places or any(map(is_blank, self.table.cells(self.places[name])))
 
+    @contextmanager
+    def leniently(self, name: str, messages: Messages) -> Iterator[None]:
+        """What would refuse the whole file only leaves the column out, if that is `lenient`."""
+        try:
+            yield
+        except ValueError as error:
+            if not self.columns[name].lenient:
+                raise
+            self.places.pop(name, None)
+            self.units.pop(name, None)
+            messages.warnings.append(f"{name} is not used: {error}")
+
     def supply(self, entry: Entry, name: str, value: Any) -> None:
         """Fill a blank with a value per period. The output shows it in its heading's unit."""
         shown, unit = value, self.units.get(name)
@@ -81,14 +94,16 @@ class PartsList:
         entry.values[name] = value
         entry.supplied[name] = "|".join(map(as_text, value)) if isinstance(value, tuple) else shown
 
-    def blame(self, entry: Entry, cause: str, name: str | None = None) -> None:
-        """Record a fault of a row, or of its value for the column `name`."""
+    def fault(self, entry: Entry, cause: str, name: str | None = None) -> Fault:
+        """A fault of a row, or of its value for the column `name`."""
         if name in entry.supplied or name not in self.places:
             value = as_label(entry.supplied.get(name or "", ""))
-            fault = replace(self.table.fault(entry.index, cause), column=name or "", value=value)
-        else:
-            fault = self.table.fault(entry.index, cause, self.places[name])
-        entry.faults.append(fault)
+            return replace(self.table.fault(entry.index, cause), column=name or "", value=value)
+        return self.table.fault(entry.index, cause, self.places[name])
+
+    def blame(self, entry: Entry, cause: str, name: str | None = None) -> None:
+        """Record that `fault`."""
+        entry.faults.append(self.fault(entry, cause, name))
 
 
 def per_member_name(field: str, member: str) -> str:

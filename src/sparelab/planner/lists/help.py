@@ -1,7 +1,7 @@
 """Each model's columns, for `--help` and for finding a file's headings."""
 
 from sparelab.models import get_model
-from sparelab.planner.lists.columns import field_infos
+from sparelab.planner.lists.columns import columns_of, field_infos
 from sparelab.planner.lists.layouts import Layout
 
 _LABELS = {
@@ -23,9 +23,10 @@ def describe_columns(layout: Layout) -> dict[str, list[tuple[str, str]]]:
         else:
             default = field.get_default(call_default_factory=True)
             optional.append((name, text if default is None else f"{text} [default: {default}]"))
-    optional += layout.extra_columns.items()
-    policies = ", ".join(get_model(layout.model).POLICIES)
-    optional.append(("policy", f"{policies} [default: optimal]"))
+    optional += [*layout.extra_columns.items(), *layout.side_columns.items()]
+    if not layout.record:
+        policies = ", ".join(get_model(layout.model).POLICIES)
+        optional.append(("policy", f"{policies} [default: optimal]"))
     return {
         "Columns": required,
         "Optional columns": optional,
@@ -35,4 +36,4 @@ def describe_columns(layout: Layout) -> dict[str, list[tuple[str, str]]]:
 
 def column_names(layout: Layout) -> list[str]:
     """The headings to look for in a parts list."""
-    return [*layout.labels, *field_infos(layout), *layout.extra_columns, "policy"]
+    return list(dict.fromkeys([*columns_of(layout), *layout.extra_columns]))

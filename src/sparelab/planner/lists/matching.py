@@ -31,10 +31,14 @@ def match_columns(
     layout: Layout, table: Table, columns: Mapping[str, Column], messages: Messages
 ) -> PartsList:
     """A list without entries yet, which knows each column's place and unit of time."""
-    places = {name: at for name in columns if (at := table.find(name)) is not None}
-    numeric = {name: at for name, at in places.items() if columns[name].is_numeric}
-    units = {name: unit for name, at in numeric.items() if (unit := stated_unit(table, name, at))}
-    parts = PartsList(layout, table, dict(columns), places, units)
+    parts = PartsList(layout, table, dict(columns), {})
+    for name, column in columns.items():
+        with parts.leniently(name, messages):
+            if (at := table.find(name)) is not None:
+                parts.places[name] = at
+                if column.is_numeric and (unit := stated_unit(table, name, at)):
+                    parts.units[name] = unit
+    numeric = {name: at for name, at in parts.places.items() if columns[name].is_numeric}
     _add_per_member_columns(parts, messages)
     if scaled := [at for at in numeric.values() if states_a_scale(table.caption(at))]:
         messages.warnings.append(
@@ -92,6 +96,8 @@ def check_columns(
     missing, assumed = [], []
     for name, column in parts.columns.items():
         if name in parts.places or (column.required and name in supplied):
+            continue
+        if column.unless in (*parts.places, *supplied):
             continue
         alike = [(file, heading) for file, heading in spare if _resembles(heading, name)]
         default = None if name in supplied else defaults.get(name)

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from sparelab.planner.history.fitting import Fits, History, fit_history
-from sparelab.planner.lists.cases import Case, build_cases
 from sparelab.planner.lists.columns import Column, columns_of
 from sparelab.planner.lists.demand import fill_demand
 from sparelab.planner.lists.doubts import warn_of_doubts
@@ -21,24 +20,6 @@ from sparelab.tables.reading import check_choices, read_table
 from sparelab.tables.table import Reading, Source, Table
 
 
-def prepare(
-    layout: Layout,
-    source: "Source | None",
-    messages: Messages,
-    *,
-    settings: Sequence[str] = (),
-    history: History | None = None,
-    reading: Reading,
-) -> tuple[PartsList, list[Case]]:
-    """Read and check everything."""
-    parts = read_parts(
-        layout, source, messages, settings=settings, history=history, reading=reading
-    )
-    cases = build_cases(parts, messages)
-    finish(parts, messages)
-    return parts, cases
-
-
 def read_parts(
     layout: Layout,
     source: "Source | None",
@@ -47,16 +28,14 @@ def read_parts(
     settings: Sequence[str] = (),
     history: History | None = None,
     reading: Reading,
-    columns: Mapping[str, Column] | None = None,
     derived: Collection[str] = (),
 ) -> PartsList:
     """Each row's values, per period. Without a `source`, the list is the `history`'s parts.
 
-    `columns` replaces the model's own. The caller will fill the `derived` ones, so the list may
-    lack them.
+    The caller will fill the `derived` columns, so the list may lack them.
     """
-    columns = columns or columns_of(layout)
-    names = list(dict.fromkeys([*column_names(layout), *columns]))
+    columns = columns_of(layout)
+    names = column_names(layout)
     if history and layout.demand.column not in columns:
         raise ValueError(f"{layout.title} has no {layout.demand.column} for --history to fill")
     table = fits = None

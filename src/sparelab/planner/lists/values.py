@@ -63,8 +63,9 @@ def apply_settings(parts: PartsList, settings: Mapping[str, Any], messages: Mess
 def read_entries(parts: PartsList, decimal: str | None, clock: Clock, messages: Messages) -> None:
     """Read every cell that the model needs. A bad cell is a fault of its row."""
     table = parts.table
-    for name, unit in parts.units.items():
-        clock.check(name, unit, table.file)
+    for name, unit in list(parts.units.items()):
+        with parts.leniently(name, messages):
+            clock.check(name, unit, table.file)
     numeric = {name: at for name, at in parts.places.items() if parts.columns[name].is_numeric}
     numbers = Numbers(table, numeric.values(), decimal)
     money = [at for name, at in numeric.items() if re.search("price|cost|penalty", name)]

@@ -25,11 +25,28 @@ def view(output: Output, columns: list[int]) -> View:
         at not in output.labels and any(type(row[at]) in (int, float) for row in output.rows)
         for at in filled
     ]
-    rows = [
-        [printable(as_text(row[at])) if at in output.labels else shown(row[at]) for at in filled]
-        for row in output.rows
-    ]
+    rows = [[_text(output, at, row[at]) for at in filled] for row in output.rows]
     return View([printable(as_text(output.headings[at])) for at in filled], rows, numbers)
+
+
+def _text(output: Output, column: int, cell: Cell) -> str:
+    if column in output.labels:
+        return printable(as_text(cell))
+    return percent(cell) if column in output.shares and isinstance(cell, float) else shown(cell)
+
+
+def percent(share: float) -> str:
+    """Such as "95.0 %". What is nearly all, or nearly nothing, gets the digits that show it."""
+    decimals = 1
+    while decimals < 4 and 0 < min(abs(share), abs(1 - share)) < 0.5 * 10 ** -(decimals + 2):
+        decimals += 1
+    return f"{100 * share:.{decimals}f} %"
+
+
+def money(amount: float, currency: str = "") -> str:
+    """A total, without the cents of a large one."""
+    digits = f"{abs(amount):,.0f}" if abs(amount) >= 10_000 else shown(float(abs(amount)))
+    return f"{'−' * (amount < 0)}{currency}{digits}"
 
 
 def printable(text: str) -> str:
@@ -42,5 +59,5 @@ def shown(cell: Cell) -> str:
     if isinstance(cell, bool):
         return "yes" if cell else "no"
     if isinstance(cell, float):
-        return f"{cell:,.2f}" if abs(cell) >= 0.01 or not cell else f"{cell:.2g}"
+        return f"{cell:,.2f}" if abs(cell) >= 0.1 or not cell else f"{cell:.2g}"
     return printable(as_text(cell))

@@ -1,102 +1,84 @@
 """The output: every row and column of the parts list, with the results added."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from sparelab.planner.jobs import Answer
-from sparelab.planner.lists.cases import Case
 from sparelab.planner.lists.entries import Entry, PartsList
-from sparelab.planner.lists.layouts import Layout
-from sparelab.tables.cells import Cell, as_label, as_text, name_key
+from sparelab.planner.lists.layouts import LAYOUTS
+from sparelab.tables.cells import Cell, as_label, name_key
 from sparelab.tables.messages import Messages, some
 from sparelab.tables.writing import Output
 
-# Two ways of computing one cost differ by about this much, which is no saving.
-_ROUNDING = 1e-9
+# A solved row and its results, of which only some need have a column.
+Solved = tuple[Entry, Mapping[str, Any]]
+
+_SHARES = ("fill_rate", "breach_probability")
+# Results that the terminal and the report show, although they are no decisions or costs.
+_PROMINENT = ("buffer", "fill_rate")
+_OBSCURE = ("split_cost", "method", "safety_stock_by_planned")
 
 
-@dataclass(frozen=True, slots=True)
-class Outcome:
-    """A solved case, and the cost of the simple rule where that is known."""
-
-    case: Case
-    answer: Answer
-    simple_rule_cost: float | None = None
-
-    @property
-    def saving(self) -> float | None:
-        """What the recommendation saves over the simple rule."""
-        if self.simple_rule_cost is None:
-            return None
-        saving = self.simple_rule_cost - self.answer.cost
-        return 0.0 if abs(saving) <= _ROUNDING * abs(self.simple_rule_cost) else saving
-
-    def results(self, layout: Layout, member: int) -> dict[str, Cell]:
-        """The result cells of one of the case's rows."""
-        results = {
-            name: _cell(value, member if layout.grouping else None)
-            for name, value in (self.answer.measures | self.answer.summary).items()
-            if name not in layout.hidden
-        }
-        if self.simple_rule_cost is not None and (saving := self.saving) is not None:
-            percent = 100 * saving / abs(self.simple_rule_cost) if self.simple_rule_cost else 0.0
-            results |= {
-                "simple_rule_cost": self.simple_rule_cost,
-                "saving": saving,
-                "saving_percent": round(percent, 2),
-            }
-        if layout.fallback_policy:
-            results["policy_used"] = self.case.job.policy
-        return results
+def result_names(parts: PartsList, solved: Sequence[Solved], unlisted: Sequence[str]) -> list[str]:
+    """The layout's results that apply, with the `unlisted` ones after its decisions."""
+    layout = parts.layout
+    filled = {name for _, cells in solved for name, cell in cells.items() if cell != ""}
+    names = [name for name in layout.results if name in filled or name not in layout.occasional]
+    return list(
+        dict.fromkeys([*layout.decisions, *(n for n in unlisted if n not in names), *names])
+    )
 
 
-def _cell(value: Any, member: int | None) -> Cell:
-    if isinstance(value, list | tuple):
-        return "|".join(map(as_text, value)) if member is None else value[member]
-    return "" if value is None else value
+def key_columns(parts: PartsList, output: Output, names: Sequence[str]) -> list[int]:
+    """The output's columns that name a row or answer it."""
+    layout, headings = parts.layout, list(output.headings)
+    shared = [layout.sharing.label] if layout.sharing else []
+    named = [] if layout.fallback_policy else ["policy"]
+    minor = {*layout.measures, *_OBSCURE} - {*_PROMINENT}
+    return [
+        parts.places[name] if name in parts.places else headings.index(name)
+        for name in (*shared, *layout.labels, *named, *(n for n in names if n not in minor))
+        if name in parts.places or (name in headings and name in (*names, *parts.columns))
+    ]
 
 
-def result_names(layout: Layout, outcomes: Sequence[Outcome]) -> list[str]:
-    """The layout's results, with whatever else the model reports after its decisions."""
-    reported = dict.fromkeys(name for outcome in outcomes for name in outcome.answer.summary)
-    more = [name for name in reported if name not in (*layout.results, *layout.hidden)]
-    measured = dict.fromkeys(name for outcome in outcomes for name in outcome.answer.measures)
-    *known, warning, error = layout.results
-    known += [name for name in measured if name not in layout.hidden and not layout.measures]
-    return list(dict.fromkeys([*layout.decisions, *more, *known, warning, error]))
-
-
-def build_output(parts: PartsList, outcomes: Sequence[Outcome], messages: Messages) -> Output:
-    """Input columns, then those from `--set` and `--history`, then the results."""
-    layout, table = parts.layout, parts.table
-    names = result_names(layout, outcomes)
-    headings, places = _arrange(parts, names, messages)
-    stale = [places[name] for name in names if name not in parts.columns]
+def build_output(
+    parts: PartsList, solved: Sequence[Solved], names: Sequence[str], messages: Messages
+) -> Output:
+    """Input columns, then those from `--set` and `--history`, then the results `names`."""
+    table = parts.table
+    earlier = _earlier_results(parts, names)
+    headings, places = _arrange(parts, names, earlier, messages)
     blanks: list[Cell] = [""] * (len(headings) - len(table.headings))
     rows = {index: [*table.rows[index], *blanks] for index in table.asides}
-
     for entry in parts.entries:
         rows[entry.index] = [*entry.cells, *blanks]
+    stale = [
+        at for at, name in enumerate(headings) if name in earlier and name not in parts.columns
+    ]
     for row in rows.values():
         for place in stale:
             row[place] = ""
     for entry in parts.entries:
         for name, cell in (entry.supplied | _remarks(entry)).items():
             rows[entry.index][places[name]] = cell
-    for outcome in outcomes:
-        for member, entry in enumerate(outcome.case.entries):
-            for name, cell in outcome.results(layout, member).items():
-                if name in names:
-                    rows[entry.index][places[name]] = cell
+    for entry, cells in solved:
+        for name in names:
+            if name in cells:
+                rows[entry.index][places[name]] = cells[name]
     for index, kind in table.asides.items():
         rows[index][places["warning"]] = f"not solved: read as a row of {kind}"
 
-    numeric = {
-        places[n] for n, column in parts.columns.items() if n in places and column.is_numeric
-    }
-    labels = frozenset(places[label] for label in layout.labels)
-    return Output(headings, [rows[index] for index in sorted(rows)], labels, frozenset(numeric))
+    def at(chosen: Collection[str]) -> frozenset[int]:
+        return frozenset(places[name] for name in chosen if name in places)
+
+    return Output(
+        headings,
+        [rows[index] for index in sorted(rows)],
+        labels=at([*parts.layout.labels, *([s.label] if (s := parts.layout.sharing) else [])]),
+        numeric=at([name for name, column in parts.columns.items() if column.is_numeric]),
+        amounts=at(names),
+        shares=at([name for name in _SHARES if name in names]),
+    )
 
 
 def _remarks(entry: Entry) -> dict[str, Cell]:
@@ -108,25 +90,39 @@ def _remarks(entry: Entry) -> dict[str, Cell]:
 
 def is_earlier_output(parts: PartsList) -> bool:
     """Whether the list is one that the planner wrote."""
-    return {"expected_cost", "warning", "error"} <= set(parts.table.headings)
+    headings = set(parts.table.headings)
+    return {"warning", "error"} <= headings and bool({"expected_cost", "forecast_rate"} & headings)
+
+
+def _earlier_results(parts: PartsList, names: Sequence[str]) -> set[str]:
+    """The columns that an earlier run wrote.
+
+    Outputs have not always had the measures. Where they are not all there, a column with the name
+    of one, or of an occasional result, is the user's own.
+    """
+    if not is_earlier_output(parts):
+        return set()
+    headings = {heading for heading in parts.table.headings if isinstance(heading, str)}
+    own = LAYOUTS.get(parts.layout.model, parts.layout)
+    ours = {*names, *own.results, *parts.layout.results, "forecast_rate"}
+    if "forecast_rate" not in headings and not headings >= own.measures.keys():
+        ours -= {*own.measures, *own.occasional}
+    return ours & headings
 
 
 def _arrange(
-    parts: PartsList, results: list[str], messages: Messages
+    parts: PartsList, results: Sequence[str], earlier: set[str], messages: Messages
 ) -> tuple[list[Cell], dict[str, int]]:
     """The headings, and the place of each column that is read, supplied or a result.
 
     An earlier run's results are replaced. A column of the user's own with a result's name, such
     as today's safety_stock, is kept beside the result.
     """
-    headings, places = list(parts.table.headings), dict(parts.places)
-    earlier, renamed = is_earlier_output(parts), []
+    headings, places, renamed = list(parts.table.headings), dict(parts.places), []
     by_key = {name_key(name): name for name in results}
     for at, heading in enumerate(parts.table.headings):
         name = by_key.get(name_key(heading))
-        if name and (
-            places.get(name) == at or (earlier and heading == name and name not in places)
-        ):
+        if name and (places.get(name) == at or (heading in earlier and name not in places)):
             headings[at], places[name] = name, at
         elif name:
             headings[at] = f"input_{as_label(heading)}"

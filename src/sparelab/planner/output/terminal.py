@@ -9,7 +9,6 @@ from contextlib import contextmanager
 from rich.cells import cell_len
 
 from sparelab.planner.output.display import printable, view
-from sparelab.tables.messages import Messages
 from sparelab.tables.writing import Output
 
 _REMARKS = ("warning", "error")
@@ -18,12 +17,6 @@ _REMARKS = ("warning", "error")
 def say(line: str) -> None:
     """Everything but results goes to standard error, so that a pipe gets clean CSV."""
     print(printable(line), file=sys.stderr)
-
-
-def tell(messages: Messages) -> None:
-    """Print each message once, and the faults in the order of their rows."""
-    for kind, line in messages.lines():
-        say(f"{kind}: {line}")
 
 
 @contextmanager
@@ -45,9 +38,16 @@ def progress_bar() -> Iterator[Callable[[int, int], None]]:
         redirect_stdout=False,
         redirect_stderr=False,
     )
-    with bar:
-        task = bar.add_task("Solving", total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total, refresh=True)
+    task = bar.add_task("Solving", total=None)
+
+    def move(done: int, total: int) -> None:
+        bar.start()  # only now, so that what is said about the files is not drawn over
+        bar.update(task, completed=done, total=total, refresh=True)
+
+    try:
+        yield move
+    finally:
+        bar.stop()
 
 
 def print_table(output: Output, columns: list[int]) -> None:

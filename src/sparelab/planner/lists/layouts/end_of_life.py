@@ -36,6 +36,8 @@ LAYOUT = Layout(
         "scrapped": "Parts expected to be scrapped",
         "stopping_time": "Periods expected until stopping",
     },
+    occasional={"exact": "False if the period of stopping was searched for, and may not be best"},
+    announced={"demand_uncertainty": "it is the coefficient of variation of the total demand"},
     simple_rule="last_time_buy",
     simple_rule_is="one order now, held to the end",
     demand=Demand("total_demand", convert=_total_demand),

@@ -7,6 +7,16 @@ from typing import Any
 
 Values = Mapping[str, Any]
 
+EXACT = {"exact": "Whether the cost is exact (true) or simulated (false)"}
+INTERVAL = {
+    "cost_low": "Lower end of the 95 % interval of a simulated cost",
+    "cost_high": "Upper end of that interval",
+}
+REMARKS = {
+    "warning": "What to check before acting on the row",
+    "error": "Why the row was not solved",
+}
+
 
 class UnfitValue(ValueError):
     """A row's value in `column` does not go with its history."""
@@ -62,26 +72,40 @@ def per(count: str) -> Callable[[float, Values], float | None]:
 
 @dataclass(frozen=True)
 class Layout:
-    """A model as a planner meets it.
-
-    `decisions` are keys of `Solution.summary()`, and `measures` keys of the model's `measures`,
-    each with its meaning. `hidden` keys of either get no column.
-    """
+    """A model as a planner meets it. Each mapping of columns gives their meaning."""
 
     model: str
     question: str = "Solve one problem for each row."
     cost_unit: str = "as the model defines it"
-    decisions: Mapping[str, str] = field(default_factory=dict)
-    measures: Mapping[str, str] = field(default_factory=dict)
-    may_simulate: bool = False
-    hidden: tuple[str, ...] = ()
     simple_rule: str | None = None
     simple_rule_is: str = ""
     fallback_policy: str | None = None
-    demand: Demand = Demand("demand_rate")
+
     form: str | None = None
+    """The entry of the model's `FORMS` whose fields are the columns, in place of `Problem`'s."""
+    record: Any = None
+    """A class of the planner's own that does so, for a list that has no policies."""
+    demand: Demand = Demand("demand_rate")
     grouping: Grouping | None = None
+    sharing: Grouping | None = None
+    """A grouping that rows may join; one with a blank label is a problem by itself."""
     extra_columns: Mapping[str, str] = field(default_factory=dict)
+    side_columns: Mapping[str, str] = field(default_factory=dict)
+    """Numbers that only `derive` uses. A bad one costs what it would give, and not the row."""
+    stand_ins: Mapping[str, str] = field(default_factory=dict)
+    """For a required column, another that a list may have in its place."""
+    announced: Mapping[str, str] = field(default_factory=dict)
+    """Columns whose name a list may use for something else, and what using them does."""
+
+    decisions: Mapping[str, str] = field(default_factory=dict)
+    """Keys of `Solution.summary()`, as are those that only some problems have, in `occasional`."""
+    occasional: Mapping[str, str] = field(default_factory=dict)
+    measures: Mapping[str, str] = field(default_factory=dict)
+    """Keys of the model's `measures`, or of `derive`. Without any, all of the model's are shown."""
+    derive: Callable[[Any, Values, Values], Values] = lambda problem, results, values: {}
+    """More results for a row, from its problem, the results so far and its values."""
+    may_simulate: bool = False
+    hidden: tuple[str, ...] = ()
 
     @property
     def title(self) -> str:
@@ -106,8 +130,7 @@ class Layout:
             "expected_cost": f"Cost of the {self.subject}, {self.cost_unit}",
         }
         if self.may_simulate:
-            results["cost_low"] = "Lower end of the 95 % interval of a simulated cost"
-            results["cost_high"] = "Upper end of that interval"
+            results |= INTERVAL
         if self.simple_rule:
             results["simple_rule_cost"] = (
                 f"The same under {self.simple_rule}: {self.simple_rule_is}"
@@ -116,12 +139,7 @@ class Layout:
             results["saving_percent"] = "The saving, in percent of simple_rule_cost"
         if self.fallback_policy:
             results["policy_used"] = f"optimal, or {self.fallback_policy} beyond its reach"
-        return {
-            **results,
-            **self.measures,
-            "warning": "What to check before acting on the row",
-            "error": "Why the row was not solved",
-        }
+        return {**results, **self.measures, **self.occasional, **REMARKS}
 
     @property
     def place(self) -> str | None:

@@ -1,6 +1,6 @@
 """A parts list for `repair`: a row for each part of each shop."""
 
-from sparelab.planner.lists.layouts.layout import Demand, Grouping, Layout, per
+from sparelab.planner.lists.layouts.layout import EXACT, Demand, Grouping, Layout, per
 
 LAYOUT = Layout(
     "repair",
@@ -8,7 +8,7 @@ LAYOUT = Layout(
     cost_unit="per unit time",
     decisions={
         "stock": "Spares to own",
-        "exact": "Whether the cost is exact (true) or simulated (false)",
+        **EXACT,
     },
     measures={
         "fill_rate": "Share of the shop's failures met from the shelf",
@@ -17,11 +17,12 @@ LAYOUT = Layout(
         "emergencies": "Failures per unit time that get an emergency repair",
         "delays": "Failures per unit time that wait",
     },
+    occasional={"lower_bound": "No policy and stock cost less"},
     may_simulate=True,
     hidden=("standard_error", "error_bound"),
     simple_rule="no_emergency",
     simple_rule_is="never repair by emergency",
-    fallback_policy="proposed",
+    fallback_policy="practical",
     demand=Demand("failure_rate", convert=per("installed")),
     grouping=Grouping("shop", "part", "parts", option="stock"),
     extra_columns={"stock": "Spares owned, to fix them; optimised if blank for a whole shop"},

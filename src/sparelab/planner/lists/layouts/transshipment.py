@@ -1,10 +1,10 @@
 """A parts list for `transshipment`: a row for each part at each location."""
 
-from sparelab.planner.lists.layouts.layout import Grouping, Layout
+from sparelab.planner.lists.layouts.layout import EXACT, INTERVAL, Grouping, Layout
 
 LAYOUT = Layout(
     "transshipment",
-    question="When one location should lend a repairable part to another.",
+    question="How many repairable parts to own where, and when one location should lend.",
     cost_unit="per unit time",
     decisions={
         "hold_back": "Parts that the location keeps; it lends only when it has more",
@@ -16,7 +16,11 @@ LAYOUT = Layout(
         "transshipments": "Parts lent per unit time",
         "emergencies": "Emergency procedures per unit time",
     },
-    hidden=("has_thresholds",),
+    occasional={"stock": "Parts that the location owns, chosen where blank", **EXACT, **INTERVAL},
+    hidden=("has_thresholds", "standard_error"),
+    announced={
+        "holding_cost": "expected_cost includes it; a blank stock is chosen, and any other is fixed"
+    },
     simple_rule="no_transshipment",
     simple_rule_is="never lend",
     grouping=Grouping("part", "location", "locations", per_member="transshipment_cost"),

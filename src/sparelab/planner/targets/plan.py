@@ -1,0 +1,189 @@
+"""The plan for a target, and what there is to say about it."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from sparelab.core.distributions import Floats
+from sparelab.planner.lists.layouts.maintenance import LEVEL_INCLUDES_ORDERS, stock_results
+from sparelab.planner.output.display import money, percent, view
+from sparelab.planner.output.findings import Findings, Picture, Section, Total, with_description
+from sparelab.planner.output.results import Solved, build_output, key_columns, result_names
+from sparelab.planner.output.stock import Stock
+from sparelab.planner.request import Request, Target
+from sparelab.planner.targets.allocation import Allocation, Allocator
+from sparelab.planner.targets.assortment import Counts, Forecast
+from sparelab.planner.targets.learning import FEWEST_DEMANDS, FEWEST_PERIODS, Learned, learn
+from sparelab.planner.targets.rows import Rows
+from sparelab.planner.targets.service import planned_delays, served_at
+from sparelab.tables.messages import Messages, counted, some
+from sparelab.tables.writing import Output
+
+_OTHER_TARGETS = (0.8, 0.9, 0.95, 0.98, 0.99)
+_KEPT_WITHIN = 0.02
+
+
+@dataclass(frozen=True)
+class StockPlan:
+    """The levels for a target. `learned` is None if no demand came from a history."""
+
+    rows: Rows
+    target: Target
+    learned: Learned | None
+    forecast: Forecast
+    allocator: Allocator
+    allocation: Allocation
+
+    def served(self, levels: Counts) -> Floats:
+        """The units a period that each part would serve at once, by the forecast."""
+        return served_at(self.rows.assortment, self.forecast, levels)
+
+    def promise(self, levels: Counts) -> float:
+        """The list's fill rate with these levels, by the forecast."""
+        return self.rows.assortment.share(self.served(levels), self.forecast.mean)
+
+    def assumptions(self) -> list[str]:
+        """The target, how well it was met, and where the forecast came from."""
+        target, gap = self.target, self.allocation.gap
+        if target.fill_rate is not None:
+            aim = f"the least stock value that serves {100 * target.fill_rate:g} % of the demand"
+        else:
+            aim = f"the highest fill rate within a stock value of {money(target.budget or 0)}"
+        floor = f", with no part below {100 * target.floor:g} %" if target.floor else ""
+        proof = f"proven within {max(100 * gap, 0.0001):.2g} % of the best" if gap else "the best"
+        lines = [f"The aim is {aim}{floor}. The plan is {proof}."]
+        if self.learned and self.learned.replayed:
+            targets = " / ".join(f"{100 * share:g}" for share in self.learned.replayed)
+            achieved = " / ".join(f"{100 * share:.1f}" for share in self.learned.replayed.values())
+            lines.append(
+                f"The forecast allows for each rate's uncertainty. It was fitted by replaying the "
+                f"history's own past, where plans for {targets} % achieved {achieved} %."
+            )
+        return lines
+
+
+def make_plan(rows: Rows, target: Target, messages: Messages) -> StockPlan:
+    """Forecast, and allocate."""
+    parts, forecast, learned = rows.assortment, rows.stated, None
+    if not rows.entries:
+        raise ValueError(f"{rows.parts.table.file} has no good row to plan")
+    if rows.forecast.any():
+        year = rows.parts.periods_per_year("a forecast") if rows.parts.period else None
+        learned = learn(parts[rows.forecast], rows.history, year)
+        forecast = forecast.with_parts(rows.forecast, learned.forecast)
+    _warn_of_promise(rows, learned, messages)
+    allocator = Allocator(parts, forecast, target.floor)
+    if target.budget is None:
+        allocation = allocator.to_fill_rate(target.fill_rate or 0)
+    elif allocator.affords(target.budget):
+        allocation = allocator.within_budget(target.budget)
+        if target.budget > allocator.frontier[0][-1]:
+            messages.notes.append("the budget is not used up: more stock would add no service")
+    else:
+        raise ValueError(
+            f"--min-fill-rate {target.floor:g} alone needs a stock value of "
+            f"{money(parts.value(allocator.lowest))}, over the --budget of {money(target.budget)}"
+        )
+    return StockPlan(rows, target, learned, forecast, allocator, allocation)
+
+
+def _warn_of_promise(rows: Rows, learned: Learned | None, messages: Messages) -> None:
+    if stated := int((~rows.forecast).sum()):
+        messages.warnings.append(
+            f"unplanned_rate is taken as known in {counted(stated, 'row')}. If it is an estimate, "
+            "service will fall short of the promise; a --history allows for that"
+        )
+    if learned and not learned.replayed:
+        messages.warnings.append(
+            f"the history is too short to fit the forecast by replaying it, which takes "
+            f"{FEWEST_PERIODS} periods, and {FEWEST_DEMANDS} demands in their last two thirds. "
+            "General constants stand in, and the promise is untested"
+        )
+    elif learned and any(aim - got > _KEPT_WITHIN for aim, got in learned.replayed.items()):
+        aim, got = max(learned.replayed.items(), key=lambda pair: pair[0] - pair[1])
+        messages.warnings.append(
+            f"replayed on this history's own past, a plan for {percent(aim)} achieved only "
+            f"{percent(got)}, so the promise may not hold"
+        )
+
+
+def plan_stock(rows: Rows, request: Request, messages: Messages) -> Findings:
+    """The plan, as `sparelab solve` gives it."""
+    assert request.target is not None
+    plan, parts = make_plan(rows, request.target, messages), rows.parts
+    stock = Stock(parts, _solved(plan))
+    today = None if (current := rows.current_levels) is None else plan.promise(current)
+    if empty := [entry for entry, _ in stock.left_empty()]:
+        messages.warnings.append(
+            f"no stock is planned for {counted(len(empty), 'part')}: "
+            f"{some(entry.values['part'] for entry in empty)}. Give those that matter a higher "
+            "criticality, or give all a --min-fill-rate"
+        )
+        for entry in empty:
+            entry.warnings.append("left with no stock")
+    names = result_names(parts, stock.solved, ())
+    output = build_output(parts, stock.solved, names, messages)
+    columns, totals = key_columns(parts, output, names), stock.totals(today)
+    if request.carrying_rate:
+        cost = request.carrying_rate * stock.value
+        label = f"a year to carry it, at {percent(request.carrying_rate)}"
+        totals.append(Total("carrying_cost", cost, stock.money(cost), label))
+    aim, *forecasting = plan.assumptions()
+    return Findings(
+        parts,
+        f"Stock for {counted(len(rows.entries), 'part')}, planned as one list. {aim}",
+        output,
+        columns,
+        with_description(parts, columns),
+        parts.layout.results,
+        totals,
+        [
+            f"Planned {counted(len(rows.entries), 'part')}. {aim}",
+            *forecasting,
+            *stock.summary(today),
+        ],
+        [aim, *forecasting, *WORKINGS],
+        lambda: [_investment(plan, stock, today), *stock.sections()],
+        LEVEL_INCLUDES_ORDERS,
+    )
+
+
+WORKINGS = (
+    "Each period, what was used is ordered again, and arrives after the lead time.",
+    "Demand that finds no part waits for one, and counts as not served.",
+    "Stock value is price times stock level. Parts for planned jobs come on top of it.",
+)
+
+
+def _solved(plan: StockPlan) -> list[Solved]:
+    levels, mean = plan.allocation.levels, plan.forecast.mean
+    shares = np.divide(plan.served(levels), mean, out=np.ones(len(mean)), where=mean > 0)
+    waiting = planned_delays(plan.rows.assortment, plan.forecast, levels)
+    columns = (levels, mean, np.minimum(shares, 1), waiting)
+    return [
+        (
+            entry,
+            stock_results(level, rate, entry.values.get("planned_demand", 0), entry.values)
+            | {"fill_rate": share, "planned_delays": delays},
+        )
+        for entry, level, rate, share, delays in zip(
+            plan.rows.entries, *(column.tolist() for column in columns), strict=True
+        )
+    ]
+
+
+def _investment(plan: StockPlan, stock: Stock, today: float | None) -> Section:
+    from sparelab.planner.output.charts import as_png, draw_investment
+
+    points = {"this plan": (stock.value, stock.fill_rate() or plan.promise(plan.allocation.levels))}
+    if today is not None:
+        points["today's levels"] = (stock.value_today or 0.0, today)
+    values, shares = plan.allocator.frontier
+    steps = dict.fromkeys(np.minimum(shares.searchsorted(_OTHER_TARGETS), len(shares) - 1).tolist())
+    rows = [[float(shares[step]), stock.money(values[step])] for step in steps]
+    table = view(Output(["fill_rate", "stock_value"], rows, shares=frozenset({0})), [0, 1])
+    table.is_number[1] = True
+    png = as_png(partial(draw_investment, frontier=(values, shares), points=points), (7, 3.8))
+    title, text = "Investment against service", "Each point of service costs more than the last."
+    return Section(title, text, table, pictures=[Picture("", "", png)])
