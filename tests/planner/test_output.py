@@ -130,7 +130,7 @@ def test_the_report_counts_a_problem_once_and_draws_it(model):
 
 
 def test_the_report_ranks_by_cost_and_escapes_everything(monkeypatch):
-    monkeypatch.setattr("sparelab.planner.output.report._draw", lambda module, outcome: "")
+    monkeypatch.setattr("sparelab.planner.output.costs.as_png", lambda draw: "")
     script = "<script>alert(1)</script>"
     changes = {4: {"part": script}, 3: {"systems": script}, 2: {f"{script}policy": "x"}}
     solve("contract", edited("contract", changes), "--report", "report.html")

@@ -48,6 +48,9 @@ def read_parts(
     check_choices(reading, [*filter(None, [table, fits and fits.table])])
 
     known = (fits and fits.calendar.period) or reading.period
+    for name in [name for name in parts.units if columns[name].lenient]:
+        with parts.leniently(name, messages):
+            choose_period(known, parts.units, layout.demand.column, parts.table.file, Messages())
     units = {**(beside.units if beside else {}), **parts.units}
     clock = Clock(choose_period(known, units, layout.demand.column, parts.table.file, messages))
     given = read_settings(settings, columns, reading.decimal, clock)
