@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sparelab.planner.lists.layouts import layout_of
-from sparelab.planner.lists.prepare import prepare
 from sparelab.planner.options import reading_options
+from sparelab.planner.plan import prepare
+from sparelab.planner.request import Request
 from sparelab.tables.messages import Messages
 from tests.planner.running import edited, save, solve
 from tests.reading.fitting import assert_refused, lines, warnings
@@ -26,14 +26,8 @@ def read(parts=None, history=None, *settings, **options):
     """The list as the model would get it, and all messages as text."""
     reading, source = reading_options(path(history, "history.csv"), **options)
     messages = Messages()
-    found, _ = prepare(
-        layout_of("maintenance"),
-        path(parts, "parts.csv"),
-        messages,
-        settings=(*FIXED, *settings),
-        history=source,
-        reading=reading,
-    )
+    request = Request("maintenance", path(parts, "parts.csv"), source, reading, (*FIXED, *settings))
+    found, _ = prepare(request, messages)
     return found, "\n".join(f"{kind}: {line}" for kind, line in messages.lines())
 
 

@@ -90,6 +90,9 @@ def _remark_on(layout: Layout, outcomes: list[Outcome], messages: Messages) -> N
         messages.notes.append(
             f"the cost of {simulated} is simulated; cost_low and cost_high give its 95 % interval"
         )
+    inexact = [each for each in outcomes if each.answer.summary.get("exact") is False]
+    if unproven := _count(layout, [outcome for outcome in inexact if not _is_simulated(outcome)]):
+        messages.notes.append(f"the answer for {unproven} is not proven the best; see exact")
     if doubtful := _count(layout, [outcome for outcome in outcomes if outcome.answer.warnings]):
         messages.warnings.append(f"the answer for {doubtful} has a warning; see the warning column")
     unknown = _count(layout, [outcome for outcome in outcomes if outcome.saving is None])
@@ -101,7 +104,7 @@ def _remark_on(layout: Layout, outcomes: list[Outcome], messages: Messages) -> N
 
 def _is_simulated(outcome: Outcome) -> bool:
     summary = outcome.answer.summary
-    return summary.get("exact") is False and summary.get("cost_low") is not None
+    return summary.get("cost_low") != summary.get("cost_high")
 
 
 def _count(layout: Layout, outcomes: list[Outcome]) -> str:

@@ -2,7 +2,7 @@
 
 from math import fsum
 
-from sparelab.planner.lists.layouts.layout import Demand, Layout, UnfitValue, Values
+from sparelab.planner.lists.layouts.layout import EXACT, Demand, Layout, UnfitValue, Values
 
 _LONGEST_SUM = 10**6
 
@@ -36,7 +36,7 @@ LAYOUT = Layout(
         "scrapped": "Parts expected to be scrapped",
         "stopping_time": "Periods expected until stopping",
     },
-    occasional={"exact": "False if the period of stopping was searched for, and may not be best"},
+    occasional=EXACT,
     announced={"demand_uncertainty": "it is the coefficient of variation of the total demand"},
     simple_rule="last_time_buy",
     simple_rule_is="one order now, held to the end",

@@ -7,7 +7,7 @@ from typing import Any
 
 Values = Mapping[str, Any]
 
-EXACT = {"exact": "Whether the cost is exact (true) or simulated (false)"}
+EXACT = {"exact": "False if the cost is simulated, or the answer is not proven the best"}
 INTERVAL = {
     "cost_low": "Lower end of the 95 % interval of a simulated cost",
     "cost_high": "Upper end of that interval",
