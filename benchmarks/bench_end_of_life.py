@@ -12,7 +12,12 @@ from sparelab.models import end_of_life
 from sparelab.models.end_of_life import Problem, periods, policies, switching
 from sparelab.models.end_of_life.forms import Geometric, Shaped
 
-FIXED = {"total_demand": 500, "unit_cost": 100, "holding_cost": 1, "outside_cost": 200}
+FIXED: dict[str, Any] = {
+    "total_demand": 500,
+    "unit_cost": 100,
+    "holding_cost": 1,
+    "outside_cost": 200,
+}
 SETTINGS: dict[str, tuple[Any, ...]] = {
     "shape": ("convex", "concave", "linear", "constant"),
     "periods": (50, 100),
@@ -33,7 +38,8 @@ def study(*flexibilities: str) -> float:
     forget()
     axes = SETTINGS | {"flexibility": flexibilities, "on_hand": (0, 100, 250)}
     forms = (
-        Shaped(**FIXED, **dict(zip(axes, row, strict=True))) for row in product(*axes.values())
+        Shaped.model_validate(FIXED | dict(zip(axes, row, strict=True)))
+        for row in product(*axes.values())
     )
     return sum(end_of_life.solve(form.problem()).expected_cost for form in forms)
 

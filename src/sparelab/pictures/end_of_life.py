@@ -3,9 +3,9 @@
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from numpy.typing import ArrayLike
 
 from sparelab.models.end_of_life import Policy, Problem
+from sparelab.models.end_of_life.runs import Index
 from sparelab.pictures.style import BLUE, ORANGE, SKY, draw_regions
 
 # In the order of the sign of a policy's entry.
@@ -42,7 +42,7 @@ def draw_policy(ax: Axes, problem: Problem, policy: Policy) -> None:
     )
 
 
-def draw_map(ax: Axes, policy: Policy, *, top: int, seen: ArrayLike = 0) -> list[Artist]:
+def draw_map(ax: Axes, policy: Policy, *, top: int, seen: Index = 0) -> list[Artist]:
     """Draw the map up to stock `top`, with no order placed yet; return the legend's handles.
 
     `seen` is the demand before each period.
@@ -70,7 +70,7 @@ def _draw_levels(ax: Axes, levels: np.ndarray, style: str, label: str) -> list[A
     return [*ax.plot(levels, style, color=BLUE, linewidth=1, label=label)]
 
 
-def _order_up_to(policy: Policy, seen: ArrayLike) -> np.ndarray:
+def _order_up_to(policy: Policy, seen: Index) -> np.ndarray:
     """Per period, the stock after an order from the lowest level that orders; NaN if none does."""
     runs = policy.runs
     rows = runs.row(np.arange(len(runs.counts)), 0, seen)

@@ -72,7 +72,7 @@ def _discounts(most: int, rate: float) -> Iterator[Floats]:
     Of m draws, drop one at random: the j-th of the rest was the j-th or the next.
     """
     ranks = np.arange(1.0, most + 1)
-    worth = hyp1f1(ranks, most + 1, -rate)
+    worth: Floats = hyp1f1(ranks, most + 1, -rate).astype(float)
     for m in range(most, 0, -1):
         yield worth
         worth = worth[:-1] * (1 - ranks[: m - 1] / m) + worth[1:] * (ranks[: m - 1] / m)

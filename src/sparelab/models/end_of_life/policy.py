@@ -140,9 +140,9 @@ def _regions(runs: Runs, period: int) -> list[str]:
     actions = np.sign(runs.targets[own])
     changes = np.flatnonzero(np.diff(actions, prepend=2))
     levels: dict[int, list[str]] = {1: [], 0: [], STOP: []}
-    edges = pairwise([*runs.starts[own][changes].tolist(), None])
+    edges = pairwise([*runs.starts[own][changes].tolist(), 0])
     for action, (start, end) in zip(actions[changes].tolist(), edges, strict=True):
-        until = " or more" if end is None else f"–{end - 1}" if end > start + 1 else ""
+        until = " or more" if not end else f"–{end - 1}" if end > start + 1 else ""
         levels[action].append(f"{start}{until}")
     targets = runs.targets[own][actions > 0]
     up_to = "–".join(map(str, sorted({targets.min(), targets.max()}))) if targets.size else ""

@@ -9,11 +9,13 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from sparelab.core.policies import read_only
 from sparelab.core.portable import Portable
 from sparelab.models.end_of_life.kernels import STOP, Ints
+
+Index = int | NDArray[np.int64]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,13 +66,13 @@ class Runs(Portable):
         rows = self.first_row[:-1, None] + self.counts[:, None] * np.arange(self.layers)
         return np.logical_or.reduceat(holds, self.first_run[rows.ravel()]).reshape(rows.shape)
 
-    def row(self, period: ArrayLike, placed: ArrayLike, seen: ArrayLike) -> NDArray[np.int64]:
+    def row(self, period: Index, placed: Index, seen: Index) -> NDArray[np.int64]:
         """The row that decides. The arguments broadcast."""
         count, layer = self.counts.take(period), np.minimum(placed, self.layers - 1)
         return self.first_row.take(period) + count * layer + np.minimum(seen, count - 1)
 
     def quantities(
-        self, period: ArrayLike, placed: ArrayLike, seen: ArrayLike, stock: ArrayLike
+        self, period: Index, placed: Index, seen: Index, stock: Index
     ) -> NDArray[np.int64]:
         """The quantity to order, 0 or `STOP`. The arguments broadcast."""
         keys = self.row(period, placed, seen) * self.levels + np.minimum(stock, self.levels - 1)

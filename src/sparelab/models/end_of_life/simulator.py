@@ -47,7 +47,7 @@ def _costly_events(
     if not any(problem.demand_rates):
         return {}
     periods = len(problem.demand_rates)
-    events = {"demands": (np.count_nonzero(runs["demanded"]), problem.outside_cost)}
+    events = {"demands": (float(np.count_nonzero(runs["demanded"])), problem.outside_cost)}
     if policy.decide(0, problem.on_hand) == STOP:
         return events
     short = runs["emergencies"][runs["emergencies"] > 0]
@@ -56,7 +56,7 @@ def _costly_events(
     if policy.runs.may_order[1:].any():
         dearest = max(sum(order_costs(problem, k)) for k in range(periods))
         unusual = np.count_nonzero(runs["orders"] != np.median(runs["orders"]))
-        events["unusual numbers of orders"] = unusual, dearest
+        events["unusual numbers of orders"] = float(unusual), dearest
     return events
 
 

@@ -117,7 +117,7 @@ def order_by_switching_time(cases: Mapping[str, Problem]) -> Figure:
     axes = figure.subplots(1, len(cases), sharey=True, squeeze=False)[0]
     for ax, (title, problem) in zip(axes, cases.items(), strict=True):
         orders = final_orders(problem)
-        best = orders["cost"].idxmin()
+        best = int(orders["cost"].argmin())
         ax.plot(orders["demand"], color=GREY, linestyle="--", label="expected demand, Λ(τ)")
         ax.plot(orders["level"], color=BLUE, drawstyle="steps-mid", label="order-up-to level, S(τ)")
         ax.plot(best, orders["level"][best], "ko", label="cheapest switching time")

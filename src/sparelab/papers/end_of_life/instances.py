@@ -37,7 +37,7 @@ _CASES: dict[str, dict[str, Any]] = {
 
 def base_case(**changes: Any) -> Problem:
     """The paper's base case, whatever the experiment files hold."""
-    return Shaped(**_BASE_CASE | changes).problem()
+    return Shaped.model_validate(_BASE_CASE | changes).problem()
 
 
 def base() -> OwnInstances:

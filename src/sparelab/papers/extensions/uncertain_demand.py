@@ -33,7 +33,7 @@ def example(results: pd.DataFrame) -> Problem:
     """The instance whose uncertainty is nearest to 0.3, with every decision open."""
     uncertain = results[results[UNCERTAINTY] > 0]
     need(len(uncertain), "no instance on the grid has any `demand_uncertainty`")
-    nearest = (uncertain[UNCERTAINTY] - 0.3).abs().argmin()
+    nearest = int((uncertain[UNCERTAINTY] - 0.3).abs().argmin())
     return tables.problem_of(uncertain.iloc[[nearest]], flexibility=_FULL)
 
 
