@@ -47,7 +47,7 @@ def study(*flexibilities: str) -> float:
 def part(**changes: Any) -> Problem:
     base = {name: values[0] for name, values in SETTINGS.items() if name != "shape"}
     usual = {"periods": 100, "demand_decay": 0.96, "setup_cost": 1000, "on_hand": 100}
-    return Geometric(**FIXED | base | usual | changes).problem()
+    return Geometric.model_validate(FIXED | base | usual | changes).problem()
 
 
 def large(work: str, problem: Problem) -> Row:
