@@ -12,7 +12,7 @@ LARGEST_BAND = 40_000_000  # entries: 320 MB
 _QUICK_ELIMINATION = 5e7  # multiplications
 _TOLERANCE = 1e-10  # of an average, for the bracket around it
 _WIDE_TOLERANCE = 1e-8  # where rounding allows no better, and elimination is slow
-_REDUCTION = 1e-6  # the most to ask of one correction
+_REDUCTION = 1e-8  # the most to ask of one correction
 _CORRECTIONS = 12
 _SWEEPS = 1_000
 
@@ -27,6 +27,7 @@ class Equations:
     def __init__(self, band: Band, discount: float, *, iterate: bool) -> None:
         self._band, self._discount = band, discount
         self._fits = band.entries <= LARGEST_BAND
+        self._krylov: Krylov | None = None
         self._elimination = Elimination(band, discount) if self._fits and not iterate else None
 
     def correction(self, chain: Chain, residual: Residual, reduction: float = 0.0) -> Floats:
@@ -34,10 +35,12 @@ class Equations:
         if not residual.width:
             return np.zeros(len(residual.rates))
         if self._elimination is None:
-            krylov = Krylov(chain, self._discount)
-            enough = max(reduction, _REDUCTION, min(0.02 * residual.rounding / residual.width, 0.1))
-            step = krylov.correction(residual.rates, enough)
-            if krylov.converged:
+            if self._krylov is None or self._krylov.chain is not chain:
+                self._krylov = Krylov(chain, self._discount)
+            to_settle = min(0.1 * residual.rounding / residual.width, 0.1)
+            enough = max(reduction, _REDUCTION, to_settle)
+            step = self._krylov.correction(residual.rates, enough)
+            if self._krylov.converged:
                 return step
             if not self._fits:
                 raise ConvergenceError("iterating on the chain's equations does not converge")

@@ -1,7 +1,7 @@
 """The iterative stand-in for elimination, where the band is too wide.
 
 Write `discount · I − Q` as D − L − U, with L the rates to earlier states and U those to later ones.
-The preconditioner is (P − L) P⁻¹ (P − U), the incomplete factorisation that changes only the
+The preconditioner is (P − L) P⁻¹ (P − U), a relaxed incomplete factorisation that changes only the
 diagonal. By Eisenstat's trick, a product with the matrix and the preconditioner together takes one
 sweep up the states and one down.
 """
@@ -13,6 +13,7 @@ from sparelab.core.markov.chain import Chain, Floats, Indices
 
 _STEPS = 400
 _WORK_PER_CALL = 2e7  # moves visited, after which Python can see a Ctrl-C
+_RELAXATION = 0.8  # the share of the dropped entries that goes to the diagonal instead
 _FAST = {"fastmath": {"contract", "reassoc"}, "error_model": "numpy"}
 
 
@@ -20,17 +21,17 @@ class Krylov:
     """BiCGSTAB on the discounted equations, and GCROT where that stalls."""
 
     def __init__(self, chain: Chain, discount: float) -> None:
-        self._chain = chain
+        self.chain = chain
         self._diagonals = _diagonals(*chain, discount)
         self.converged = True
         """Whether the last correction reached its reduction."""
 
     def correction(self, residual: Floats, reduction: float) -> Floats:
         """What to add to the relative values to shrink their residual by about `reduction`."""
-        system = (*self._chain, *self._diagonals)
+        system = (*self.chain, *self._diagonals)
         vectors, size = _start(*system[:2], self._diagonals[0], residual)
-        right, scalars = vectors[1].copy(), np.ones(3)
-        moves = self._chain.earlier.size + self._chain.later.size
+        right, scalars = vectors[1].copy(), np.array([1.0, 1.0, 1.0])
+        moves = self.chain.earlier.size + self.chain.later.size
         steps, left = max(1, min(int(_WORK_PER_CALL / moves), _STEPS)), 1.0 if size else 0.0
         for _ in range(0, _STEPS, steps):
             if not left > reduction:
@@ -45,7 +46,7 @@ class Krylov:
 
         def product(vector: Floats) -> Floats:
             result, scratch = np.empty((2, len(right)))
-            _product(*self._chain, *self._diagonals, np.ascontiguousarray(vector), result, scratch)
+            _product(*self.chain, *self._diagonals, np.ascontiguousarray(vector), result, scratch)
             return result
 
         matrix = LinearOperator((len(right), len(right)), product, dtype=np.float64)
@@ -70,9 +71,11 @@ def _diagonals(
             rate, other = earlier_rates[state, move], np.uint32(earlier[state, move])
             if rate > 0:
                 leaving, slowest = leaving + rate, min(slowest, rate)
+                onward = 0.0
                 for back in range(later.shape[1]):
-                    if later[other, back] == state:
-                        returning += rate * later_rates[other, back] * inverse[other]
+                    share = 1.0 if later[other, back] == state else _RELAXATION
+                    onward += share * later_rates[other, back]
+                returning += rate * onward * inverse[other]
         # The generator is singular, and exact pivots would make the preconditioner so too.
         pivot = max(leaving - returning, 0.1 * slowest) if state else leaving + typical
         inverse[state], excess[state] = 1 / pivot, leaving / pivot - 2

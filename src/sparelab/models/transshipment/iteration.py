@@ -17,7 +17,7 @@ from sparelab.models.transshipment.network import Network
 Box = tuple[Indices, Indices]  # the lowest and the highest hold-back level of each location
 
 _ROUNDS = 200
-_ROUGH = 0.1  # the reduction of the residual between changes of policy
+_ROUGH = 0.03  # the reduction of the residual between changes of policy
 _ROUGH_ROUNDS = 30  # rough values can make the decisions cycle; accurate ones cannot
 _TOLERANCE = 1e-10  # that will do after those rounds
 _MOST_VALUE = 1e3  # times the dearest supply for each part; larger values are artefacts
