@@ -1,5 +1,7 @@
 """A network with a given stock as a Markov chain, and the exact cost of any policy on it."""
 
+import math
+
 import numpy as np
 
 from sparelab.core.compiled import kernel
@@ -34,6 +36,15 @@ class Network:
     def cost(self, sources: Sources) -> float:
         """The long-run cost per unit time."""
         return self.equations.averages(*self.chain(sources))[0]
+
+
+def solve_seconds(stock: Stock, single: bool) -> float:
+    """Rough CPU time for the optimal policy."""
+    states = math.prod(owned + 1.0 for owned in stock)
+    third, second, first = sorted((0, 0, *stock))[-3:]
+    if not third:  # the second-longest shelf sets the width of the band
+        return 2e-4 + states * (6e-7 + 3e-10 * second**2) * (1 + single * first / 50)
+    return 2e-4 + 3e-7 * states * len(stock) * (1 + first / (5 if single else 20))
 
 
 @kernel

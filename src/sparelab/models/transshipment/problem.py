@@ -126,6 +126,11 @@ class Sites(NamedTuple):
             problem.repair_capacity == "single",
         )
 
+    @property
+    def next_cheapest(self) -> NDArray[np.float64]:
+        """For each location, the cost of the cheapest source but its own shelf."""
+        return np.sort(self.costs, axis=1)[:, 1]
+
     def holding(self, stock: Stock) -> float:
         """The cost of owning `stock`, per unit time."""
         return float(self.holding_costs.dot(stock))

@@ -18,6 +18,7 @@ from sparelab.models.transshipment.hold_back import best_levels
 from sparelab.models.transshipment.iteration import Optimum, optimise
 from sparelab.models.transshipment.large.overflow import likely_stock
 from sparelab.models.transshipment.large.prices import BATCHES, Pricing
+from sparelab.models.transshipment.large.search import checked_stock
 from sparelab.models.transshipment.lattice import Floats, lattice_of, within_reach
 from sparelab.models.transshipment.network import Network
 from sparelab.models.transshipment.policy import Policy, as_levels, form_of
@@ -124,6 +125,7 @@ def _priced(
 ) -> Solution:
     from scipy.special import stdtrit
 
+    stock = checked_stock(problem, sites, stock, levels, seed)
     if not any(stock):
         return _unproved(_no_transshipment(problem.with_stock(stock), seed))
     pricing = Pricing(sites, stock, levels, seed)

@@ -8,23 +8,22 @@ sum of one term for each location's stock and one for the total.
 """
 
 import math
-from collections.abc import Callable, Iterator
-from itertools import permutations, product
+from collections.abc import Callable
 
 import numpy as np
 
 from sparelab.models.transshipment.erlang import load_of, log_losses
 from sparelab.models.transshipment.iteration import Optimum
-from sparelab.models.transshipment.large.overflow import changed
+from sparelab.models.transshipment.large.overflow import free_locations, neighbours
 from sparelab.models.transshipment.lattice import Floats, Lattice, within_reach
-from sparelab.models.transshipment.network import Network
+from sparelab.models.transshipment.network import Network, solve_seconds
 from sparelab.models.transshipment.problem import EMERGENCY, Problem, Sites, Stock
 
 Method = Callable[..., Optimum]  # of a network, with the keywords `values` and `to_beat`
 
-MAX_SEARCH = 30_000_000  # states times locations, over all the stocks that are tried
-_OVERHEAD = 2_000  # of trying one stock, in the same unit
-_MOST_RIVALS = 200_000
+MAX_SEARCH = 5.0  # rough seconds, reckoned from the sizes of the stocks that are tried
+_REJECTION = 0.2  # the share of a solve that it takes to rule a stock out
+_MOST_RIVALS = 100_000
 _MOST_PARTS = 5_000  # at one location
 _MARGIN = 1e-10  # a stock must be this much cheaper to count as better
 
@@ -48,28 +47,21 @@ class StockSearch:
         """Search, and say whether the result is proved."""
         if None not in self._problem.stock:
             return self._all_proved
-        while any(map(self._improves, self._neighbours())):
+        free = free_locations(self._problem)
+        while any(map(self._improves, neighbours(self.stock, free))):
             pass
         rivals = _rivals(self._problem, self._sites, self.cost)
         if rivals is None:
             return False
-        bounds, stocks = rivals
-        if (np.prod(stocks + 1.0, axis=1) * stocks.shape[1] + _OVERHEAD).sum() > 4 * MAX_SEARCH:
+        single = self._sites.single
+        if _REJECTION * sum(solve_seconds(stock, single) for _, stock in rivals) > 2 * MAX_SEARCH:
             return False
-        for bound, stock in zip(bounds.tolist(), map(tuple, stocks.tolist()), strict=True):
+        for bound, stock in rivals:
             if bound < self.cost:
                 self._improves(stock)
                 if stock not in self._tried:
                     return False
         return self._all_proved
-
-    def _neighbours(self) -> Iterator[Stock]:
-        locations = enumerate(self._problem.locations)
-        free = [at for at, site in locations if site.stock is None and site.repair_rate]
-        for at, step in product(free, (-1, 1)):
-            yield changed(self.stock, at, step)
-        for giver, taker in permutations(free, 2):
-            yield changed(changed(self.stock, giver, -1), taker, 1)
 
     def _improves(self, stock: Stock) -> bool:
         if stock in self._tried or self._work > MAX_SEARCH or not within_reach(stock):
@@ -81,7 +73,8 @@ class StockSearch:
         network = Network(self._sites, stock)
         values = _carried_over(self.best.values, self._network.lattice, network.lattice)
         found = self._method(network, values=values, to_beat=to_beat)
-        self._work += _OVERHEAD + network.lattice.on_hand.size
+        share = 1 if found.cost < to_beat else _REJECTION
+        self._work += share * solve_seconds(stock, self._sites.single)
         self._all_proved &= found.proved
         if found.cost < to_beat:
             self.stock, self._network, self.best = stock, network, found
@@ -96,8 +89,8 @@ def _carried_over(values: Floats, old: Lattice, new: Lattice) -> Floats:
     return table.ravel()[new.cell] - table.flat[-1]
 
 
-def _rivals(problem: Problem, sites: Sites, cost: float) -> tuple[Floats, Floats] | None:
-    """The stocks whose bound is below `cost`, after their bounds and by them; None if too many."""
+def _rivals(problem: Problem, sites: Sites, cost: float) -> list[tuple[float, Stock]] | None:
+    """Each bound below `cost` with its stock, the lowest first; None if too many."""
     terms = _own_terms(problem, sites, cost)
     if terms is None:
         return None
@@ -114,14 +107,15 @@ def _rivals(problem: Problem, sites: Sites, cost: float) -> tuple[Floats, Floats
         kept, owned = np.nonzero(spent[:, None] + term + rest[totals] < cost)
         stocks, spent = np.column_stack([stocks[kept], owned]), spent[kept] + term[owned]
     bounds = spent + onward[-1][stocks.sum(axis=1)]
-    order = np.argsort(bounds, kind="stable")
-    return (bounds[order], stocks[order]) if len(order) <= _MOST_RIVALS else None
+    if len(bounds) > _MOST_RIVALS:
+        return None
+    return sorted(zip(bounds.tolist(), map(tuple, stocks.tolist()), strict=True))
 
 
 def _own_terms(problem: Problem, sites: Sites, cost: float) -> list[Floats] | None:
     """For each location, its term by its stock, up to the most that could cost less than `cost`."""
     terms = []
-    prices = zip(sites.holding_costs, _next_cheapest(sites), strict=True)
+    prices = zip(sites.holding_costs, sites.next_cheapest, strict=True)
     for site, (holding_cost, shortage_cost) in zip(problem.locations, prices, strict=True):
         most = site.stock or 0
         if site.stock is None and site.repair_rate:
@@ -139,7 +133,7 @@ def _own_terms(problem: Problem, sites: Sites, cost: float) -> list[Floats] | No
 
 def _pooled_term(sites: Sites, most: int) -> Floats:
     """The term for each total stock from 0 to `most`."""
-    extra = sites.costs[:, EMERGENCY] - _next_cheapest(sites)
+    extra = sites.costs[:, EMERGENCY] - sites.next_cheapest
     order = np.argsort(-extra)
     steps = -np.diff(extra[order], append=0.0)
     # All the single servers together are no faster than one with the sum of their rates.
@@ -148,8 +142,3 @@ def _pooled_term(sites: Sites, most: int) -> Floats:
     for step, demand in zip(steps, np.cumsum(sites.demand_rates[order]), strict=True):
         term += step * demand * np.exp(log_losses(most, demand / speed, sites.single))
     return term
-
-
-def _next_cheapest(sites: Sites) -> Floats:
-    """For each location, the cost of the cheapest source but its own shelf."""
-    return np.sort(sites.costs, axis=1)[:, 1]

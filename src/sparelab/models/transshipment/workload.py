@@ -4,8 +4,10 @@ from sparelab.core.errors import refuse_above
 from sparelab.models.transshipment.erlang import stock_alone
 from sparelab.models.transshipment.hold_back import require_searchable
 from sparelab.models.transshipment.large.overflow import likely_stock
-from sparelab.models.transshipment.lattice import count_states, within_reach
+from sparelab.models.transshipment.lattice import within_reach
+from sparelab.models.transshipment.network import solve_seconds
 from sparelab.models.transshipment.problem import Problem, Sites
+from sparelab.models.transshipment.stock import MAX_SEARCH
 
 MAX_PRICED_LOCATIONS = 200
 MAX_PRICED_PARTS = 100_000
@@ -36,13 +38,13 @@ def seconds(
     seed: int = 0,
 ) -> float:
     """Rough CPU time, for balancing shards."""
-    stock, locations = stock_alone(problem), len(problem.locations)
+    locations, choosing = len(problem.locations), None in problem.stock
     if policy == "no_transshipment":
-        return 1e-4 * locations
+        return 1e-4 + 1e-5 * locations
+    stock = stock_alone(problem)
     if policy == "approximate" or not within_reach(stock):
-        return 0.02 * locations + 2e-4 * sum(stock)
-    band = sorted((0, *stock))[-2]  # the second-longest shelf sets its width
-    solve = 2e-4 + count_states(stock) * (4e-7 * locations + 3e-10 * band**2)
+        return (0.1 + 0.02 * locations + 3e-4 * sum(stock)) * (1 + 2 * choosing)
+    solve = solve_seconds(stock, problem.repair_capacity == "single")
     if policy == "hold_back" and hold_back is None and locations > 2:
         solve *= locations**2
-    return min(solve * 3**locations, 5 + solve) if None in problem.stock else solve
+    return min(solve * 3**locations, MAX_SEARCH + solve) if choosing else solve

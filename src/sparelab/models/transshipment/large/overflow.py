@@ -6,8 +6,9 @@ give that chance, and each is too low where the other is good, so the larger is 
 are independent and meet each other's overflow as Poisson demand; or the first k are one shelf.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
+from itertools import permutations, product
 
 import numpy as np
 
@@ -35,37 +36,31 @@ def offered_demand(sites: Sites, stock: Stock) -> Floats:
     return _overflow(np.array(stock), asking_order(sites), *arrays)[0]
 
 
+def approximate_cost(sites: Sites) -> Callable[[Stock], float]:
+    """The cost of a stock, holding included."""
+    arrays = (asking_order(sites), sites.demand_rates, sites.repair_rates, sites.costs)
+    return cache(
+        lambda stock: sites.holding(stock) + _shortage_cost(np.array(stock), *arrays, sites.single)
+    )
+
+
 def likely_stock(problem: Problem, sites: Sites) -> Stock:
     """The given stock, and elsewhere one that no part more, fewer or moved seems to improve."""
     if None not in problem.stock:
         return given_stock(problem)
-    order = asking_order(sites)
-    arrays = (sites.demand_rates, sites.repair_rates, sites.costs, sites.single)
-    free = [
-        index
-        for index, location in enumerate(problem.locations)
-        if location.stock is None and location.repair_rate
-    ]
-
-    @cache
-    def cost(stock: Stock) -> float:
-        return sites.holding(stock) + _shortage_cost(np.array(stock), order, *arrays)
+    cost, order, free = approximate_cost(sites), asking_order(sites), free_locations(problem)
 
     def moves(stock: Stock, giver: int) -> Iterator[Stock]:
         near = [other for other in order[giver].tolist() if other in free and other != giver]
         for taker in near[:_DESTINATIONS] + neediest:
             yield changed(changed(stock, giver, -1), taker, 1)
 
-    # As if the cheapest other source never failed.
-    second = np.sort(sites.costs, axis=1)[:, 1].tolist()
-    stock = tuple(map(best_stock, problem.locations, [sites.single] * len(second), second))
+    # Start as if the cheapest other source never failed.
+    shortages = zip(problem.locations, sites.next_cheapest.tolist(), strict=True)
+    stock = tuple(best_stock(location, sites.single, price) for location, price in shortages)
     while free:
         start = stock
-        while True:
-            steps = [changed(stock, at, step) for at in free for step in (-1, 1)]
-            better = min([stock, *steps], key=cost)
-            if better == stock:
-                break
+        while (better := min([stock, *neighbours(stock, free, moves=False)], key=cost)) != stock:
             stock = better
         neediest = sorted(free, key=lambda at: cost(changed(stock, at, 1)))[:_DESTINATIONS]
         for giver in free:
@@ -74,6 +69,22 @@ def likely_stock(problem: Problem, sites: Sites) -> Stock:
         if cost(stock) >= cost(start) * (1 - _NEGLIGIBLE):
             break
     return stock
+
+
+def free_locations(problem: Problem) -> list[int]:
+    """Those whose stock is to be chosen, and could be of use."""
+    locations = enumerate(problem.locations)
+    return [at for at, location in locations if location.stock is None and location.repair_rate]
+
+
+def neighbours(stock: Stock, free: list[int], moves: bool = True) -> Iterator[Stock]:
+    """The stocks with one part more or fewer and, with `moves`, with one moved."""
+    for at, step in product(free, (-1, 1)):
+        if stock[at] + step >= 0:
+            yield changed(stock, at, step)
+    for giver, taker in permutations(free if moves else (), 2):
+        if stock[giver]:
+            yield changed(changed(stock, giver, -1), taker, 1)
 
 
 def changed(stock: Stock, location: int, step: int) -> Stock:

@@ -22,12 +22,20 @@ _WORK_PER_CALL = 5e6  # steps times locations, after which Python can see a Ctrl
 class Sample(NamedTuple):
     """Arrays whose last axis is the sampled state."""
 
-    weights: Floats
+    weights: Floats  # they add up to about the time that the main path covers
     cost_rates: Floats
     supplies: Floats  # the rates of demands met by the own shelf, by borrowing, and by emergency
     on_hand: Integers  # [group, state]
     repairs: Floats  # [group, state]: the rate at which parts return
     issues: Floats  # [group, state]: the rate at which they leave
+
+    def mean(self, rates: Floats) -> float:
+        """The long-run average of something given for each sampled state."""
+        return float(self.weights @ rates / self.weights.sum())
+
+    def variance(self, rates: Floats) -> float:
+        """Likewise."""
+        return self.mean((rates - self.mean(rates)) ** 2)
 
     def residuals(self, rule: Rule, prices: Floats) -> Floats:
         """`c + Q h`, where a part that leaves adds its price to h. Its mean is the cost."""
@@ -52,7 +60,8 @@ class Sampler:
         sites, stock = self._sites, np.array(rule.stock)
         calls = int(steps * len(stock) / _WORK_PER_CALL) + 1
         setting = (stock, sites.demand_rates, sites.repair_rates, sites.single, least_issues)
-        danger = (self._danger / self._usual_danger, steps // calls, min(size / steps, 1.0))
+        recorded_share = min(size / steps, 1.0)
+        danger = (self._danger / self._usual_danger, steps // calls, recorded_share)
         runs = [
             _walk(self._rng, self._on_hand, *setting, *rule.arrays[0], *rule.arrays[1], *danger)
             for _ in range(calls)
@@ -63,7 +72,9 @@ class Sampler:
         on_hand = shelves.astype(np.int64)
         dangers = self._danger[rule.starts[:-1, None] + on_hand].sum(axis=0)
         self._usual_danger = float(np.average(dangers, weights=shares)) or np.inf
-        return Sample(shares * times, cost_rates, supplies, on_hand, repairs, issues)
+        return Sample(
+            shares * times / recorded_share, cost_rates, supplies, on_hand, repairs, issues
+        )
 
 
 @kernel(error_model="numpy")
