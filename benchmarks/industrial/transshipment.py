@@ -28,7 +28,7 @@ def network(rng: np.random.Generator, count: int, choose_stock: bool) -> Problem
     machines = around(log_uniform(1, 2000), 5, 1, 2000).round()
     demand_rates = machines * log_uniform(1e-6, 1e-3)
     repair_rates = 1 / (24 * around(rng.uniform(1, 21), rng.choice([1, 2]), 1, 21))
-    single = rng.random() < 0.2
+    single = rng.random() < 0.1
     if single:
         demand_rates = repair_rates * around(rng.uniform(0.05, 1.5), 1.5, 0.05, 1.5)
     holding = log_uniform(0.01, 10)

@@ -44,7 +44,7 @@ class Estimate(NamedTuple):
 class Pricing:
     """The `rule` for one network and stock, with or without hold-back levels.
 
-    An `effort` below 1 shortens every run. `work` counts the steps, times the locations.
+    An `effort` below 1 shortens every run. `work` counts the steps.
     """
 
     def __init__(
@@ -90,7 +90,7 @@ class Pricing:
 
     def _sample(self, rounds: float, least_issues: Floats) -> Sample:
         steps, size = (int(whole * rounds * self._effort) for whole in (self._steps, _SAMPLED))
-        self.work += steps * len(least_issues)
+        self.work += steps
         return self._sampler.sample(self.rule, steps, size, least_issues)
 
 

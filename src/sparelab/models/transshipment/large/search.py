@@ -17,7 +17,7 @@ _EFFORT = 0.25
 _ACCURATE = 0.02  # an approximate cost this close to the simulated one is trusted
 _GAIN = 0.001  # a step must save this share of the cost, and more than the noise
 _PATIENCE = 12  # steps that fail in a row
-_WORK = 1.2e8  # steps times locations: about ten seconds
+_WORK = 3_000_000  # steps, after which no further stock is tried
 _HOLDING_FACTORS = (1.5, 0.67)
 _MOVES_UP_TO = 15  # locations; with more, one part moved matters too little
 
