@@ -9,7 +9,7 @@
 # |---|---|
 # | [`transshipment`](extensions_transshipment.ipynb) | two locations |
 # | [`maintenance`](extensions_maintenance.ipynb) | Poisson demand |
-# | [`end_of_life`](extensions_end_of_life.ipynb) | one last order or any number, known demand, and steady prices |
+# | [`end_of_life`](extensions_end_of_life.ipynb) | known demand and steady prices |
 # | [`repair`](extensions_repair.ipynb) | two parts |
 #
 # To change an experiment, edit its `extension_*.yaml` in `workflow/experiments/` and run `make`.

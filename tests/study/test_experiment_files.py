@@ -178,6 +178,7 @@ def test_a_larger_count_or_another_key_keeps_the_earlier_draws(rows):
         ("{choice", "{choise", "did you mean 'choice'"),
         ("{choice: [5, 50]}", "[5, 50]", "give a distribution"),
         ("  count: 300\n", "", "sample.count: this key is required"),
+        ("count: 300", "count: 1e12", "sample.count: should be less than or equal to 100000"),
         ("systems: {", "periods: {", "this key is repeated"),
     ],
 )

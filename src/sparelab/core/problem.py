@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, GetPydanticSchema
 
 # Far above any real price or rate, and low enough that sums and products stay finite.
 LARGEST_VALUE = 10**15
@@ -14,14 +14,26 @@ def _not_boolean(value: Any) -> Any:
     return value
 
 
+def _within(**bounds: float) -> GetPydanticSchema:
+    """Bounds that add to a field's own. As a `Field`, they would replace those in silence."""
+
+    def tightened(kind: Any, build: Any) -> Any:
+        schema = build(kind)
+        for name, bound in bounds.items():
+            schema[name] = (min if name == "le" else max)(schema.get(name, bound), bound)
+        return schema
+
+    return GetPydanticSchema(tightened)
+
+
 _NUMBER = BeforeValidator(_not_boolean)
 
-Real = Annotated[float, Field(ge=-LARGEST_VALUE, le=LARGEST_VALUE), _NUMBER]
-NonNegative = Annotated[float, Field(ge=0, le=LARGEST_VALUE), _NUMBER]
-Positive = Annotated[float, Field(gt=0, le=LARGEST_VALUE), _NUMBER]
-Probability = Annotated[float, Field(ge=0, le=1), _NUMBER]
-Count = Annotated[int, Field(ge=0, le=LARGEST_VALUE), _NUMBER]
-PositiveCount = Annotated[int, Field(ge=1, le=LARGEST_VALUE), _NUMBER]
+Real = Annotated[float, _within(ge=-LARGEST_VALUE, le=LARGEST_VALUE), _NUMBER]
+NonNegative = Annotated[float, _within(ge=0, le=LARGEST_VALUE), _NUMBER]
+Positive = Annotated[float, _within(gt=0, le=LARGEST_VALUE), _NUMBER]
+Probability = Annotated[float, _within(ge=0, le=1), _NUMBER]
+Count = Annotated[int, _within(ge=0, le=LARGEST_VALUE), _NUMBER]
+PositiveCount = Annotated[int, _within(ge=1, le=LARGEST_VALUE), _NUMBER]
 
 
 class Validated(BaseModel):
