@@ -190,7 +190,12 @@ def _run(
     raise typer.Exit(0 if all_good else BAD_ROWS)
 
 
-def example(model: Model) -> None:
+def example(
+    model: Model,
+    history: Annotated[
+        bool, Option("--history", help="For maintenance: a simulated export, with its demand.")
+    ] = False,
+) -> None:
     """Print a small parts list to start from."""
     from sparelab.core.bundled import bundled
     from sparelab.planner.lists.help import describe_columns
@@ -198,7 +203,9 @@ def example(model: Model) -> None:
 
     with without_traceback():
         layout = layout_of(model)
-        file = bundled("data/examples") / f"{model}.csv"
+        if history and model != "maintenance":
+            raise ValueError("the example history is for the model maintenance")
+        file = bundled("data/examples") / f"{'history' if history else model}.csv"
         if model in MODELS and file.exists():
             print(file.read_text("utf-8"), end="")
         else:

@@ -29,8 +29,10 @@ def solve(request: Request, *, output: Path | None, report: Path | None) -> bool
     if not output:
         _print(findings.output, findings.key_columns)
     write_files(findings, messages, output, report)
-    for line in filter(None, [*findings.summary, findings.caution]):
+    for line in findings.summary:
         terminal.say(line)
+    if findings.caution:
+        terminal.say(f"note: {findings.caution}")
     if findings.failed_rows:
         where = "; the error column says why" * ("error" in findings.output.headings)
         terminal.say(f"{counted(findings.failed_rows, 'row')} not solved{where}.")

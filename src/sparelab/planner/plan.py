@@ -127,14 +127,19 @@ def _findings(parts: PartsList, outcomes: list[Outcome], messages: Messages) -> 
     names = result_names(parts, solved, unlisted)
     output = build_output(parts, solved, names, messages)
     columns = key_columns(parts, output, names)
+    listed = with_description(parts, columns)
     has_levels = "stock_level" in layout.measures
     stock = Stock(parts, solved if has_levels else [])
 
     def sections() -> list[Section]:
         from sparelab.planner.output.costs import cost_sections
 
-        listed = with_description(parts, columns)
-        return [*stock.sections(), *cost_sections(parts, outcomes, output, listed)]
+        curve = []
+        if stock.priced:
+            from sparelab.planner.targets.investment import investment_at_known_rates
+
+            curve = investment_at_known_rates([each.case.job.problem for each in outcomes], stock)
+        return [*curve, *stock.sections(), *cost_sections(parts, outcomes, output, listed)]
 
     totals, summary = _costs(layout, outcomes)
     return Findings(
@@ -142,7 +147,7 @@ def _findings(parts: PartsList, outcomes: list[Outcome], messages: Messages) -> 
         f"{layout.question} Solved by sparelab's {layout.title} model.",
         output,
         columns,
-        with_description(parts, columns),
+        listed,
         layout.results,
         [*stock.totals(), *totals],
         [summary, *stock.summary()],

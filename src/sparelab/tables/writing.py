@@ -20,6 +20,7 @@ TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
 
 _EXACT_NUMBER = re.compile(r"-?(0|[1-9]\d{0,9})(\.\d{0,4}[1-9])?", re.ASCII)
 _SHEET_ROWS, _SHEET_COLUMNS, _CELL_LETTERS = 1_048_576, 16_384, 32_767
+_LINE_LETTERS = 110
 
 
 @dataclass(frozen=True)
@@ -119,18 +120,20 @@ def _fill_sheet(sheet: Any, output: Output, *, filtered: bool) -> None:
         widths = (12 if isinstance(cell, float) else len(as_text(cell)) for cell in cells)
         width = max([len(as_text(heading)) + 2, *widths])  # the filter's button takes room
         letter = get_column_letter(column + 1)
-        sheet.column_dimensions[letter].width = min(width, 60 if filtered else 110) + 2
+        sheet.column_dimensions[letter].width = min(width, 60 if filtered else _LINE_LETTERS) + 2
         if filtered:
             sheet.auto_filter.ref = f"A1:{letter}{len(output.rows) + 1}"
     headings = [_text_cell(sheet, as_text(heading)) for heading in output.headings]
     for cell in headings:
-        cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="E8EEF4")
+        cell.font, cell.fill = Font("Calibri", 11, bold=True), PatternFill("solid", "E8EEF4")
+    for column in output.amounts | output.numeric:
+        headings[column].alignment = Alignment(horizontal="right", indent=2 * filtered)
     sheet.append(headings)
-    for row in output.rows:
+    for number, row in enumerate(output.rows, start=2):
         cells = [_sheet_cell(sheet, output, column, cell) for column, cell in enumerate(row)]
-        for cell in () if filtered else cells:
-            if hasattr(cell, "alignment"):
-                cell.alignment = Alignment(wrap_text=True, vertical="top")
+        if not filtered:  # an appendix ends each row with a sentence, which may need several lines
+            cells[-1].alignment = Alignment(wrap_text=True, vertical="bottom", indent=1)
+            sheet.row_dimensions[number].height = 15 * (1 + len(as_text(row[-1])) // _LINE_LETTERS)
         sheet.append(cells)
 
 

@@ -34,7 +34,8 @@ def draw_investment(
 ) -> None:
     """The best service for each stock value, and some plans. `promised` pairs with `points`."""
     values, shares = frontier
-    nearly_all = values[min(shares.searchsorted(0.99), len(values) - 1)]
+    highest = max(0.99, *(share for _, share in points.values()))
+    nearly_all = values[min(shares.searchsorted(min(highest, 0.999)), len(values) - 1)]
     widest = 1.15 * max(nearly_all, *(value for value, _ in points.values())) or 1.0
     axes.plot(values, shares, color=BLUE, label="the best for each stock value, as forecast")
     colours = (RED, ORANGE, GREEN, PURPLE)

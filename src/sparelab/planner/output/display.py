@@ -37,16 +37,17 @@ def _text(output: Output, column: int, cell: Cell) -> str:
 
 def percent(share: float) -> str:
     """Such as "95.0 %". What is nearly all, or nearly nothing, gets the digits that show it."""
-    decimals = 1
-    while decimals < 4 and 0 < min(abs(share), abs(1 - share)) < 0.5 * 10 ** -(decimals + 2):
-        decimals += 1
-    return f"{100 * share:.{decimals}f} %"
+    if 0.99995 <= share < 1:
+        return "> 99.99 %"
+    if 0 < abs(share) < 0.0005:
+        return f"{100 * share:.1g} %"
+    return f"{100 * share:.{2 if 0.9995 <= share < 1 else 1}f} %"
 
 
 def money(amount: float, currency: str = "") -> str:
     """A total, without the cents of a large one."""
     digits = f"{abs(amount):,.0f}" if abs(amount) >= 10_000 else shown(float(abs(amount)))
-    return f"{'−' * (amount < 0)}{currency}{digits}"
+    return f"{'−' if amount < 0 else ''}{currency}{digits}"
 
 
 def printable(text: str) -> str:

@@ -51,7 +51,7 @@ class Assortment(_ByPart):
 
     def value(self, levels: Counts) -> float:
         """The stock value."""
-        return float(self.price @ levels)
+        return float(f"{self.price @ levels:.13g}")  # without the noise of adding up cents
 
     def share(self, served: Floats, demanded: Floats) -> float:
         """The list's fill rate. Without demand, nothing was missed."""
@@ -72,6 +72,12 @@ class Forecast(_ByPart):
     lumpiness: Floats
     rate_doubt: Floats
     size_doubt: Floats
+
+    @classmethod
+    def known(cls, mean: Floats, variance: Floats) -> Self:
+        """Demand whose moments are beyond doubt. A variance below the mean stands for Poisson."""
+        none, excess = np.zeros(len(mean)), np.maximum(variance - mean, 0)
+        return cls(mean, np.divide(excess, mean, out=none.copy(), where=mean > 0), none, none)
 
     @cached_property
     def factors(self) -> Floats:

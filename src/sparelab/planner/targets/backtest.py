@@ -20,7 +20,7 @@ from sparelab.tables.messages import Messages, counted
 from sparelab.tables.writing import Output
 
 METHODS = {
-    "whole_list": "the plan that `sparelab solve` makes",
+    "whole_list": "the plan that sparelab solve makes",
     "each_part": "each part planned alone to that fill rate, with the same forecast",
     "normal_formula": "the mean demand of the lead time and one period, plus z standard deviations",
     "current": "the list's current_stock_level",
@@ -103,7 +103,9 @@ def _totals(plan: StockPlan, replay: Replay, promised: float) -> list[Total]:
     surplus = parts.criticality * (plan.served(levels) - promised * plan.forecast.mean)
     chance = 200 * replay.standard_error(levels, promised, surplus)
     money = Stock(plan.rows.parts, []).money
-    label = f"achieved, for {percent(promised)} promised; chance alone moves it by ±{chance:.1f}"
+    label = (
+        f"achieved, for {percent(promised)} promised; chance alone moves it by ±{chance:.1f} points"
+    )
     totals = [
         Total("achieved_fill_rate", Percentage(achieved), percent(achieved), label),
         Total("stock_value", value, money(value), "of stock, on the shelf and on order"),

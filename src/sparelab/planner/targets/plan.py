@@ -1,14 +1,13 @@
 """The plan for a target, and what there is to say about it."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
 from sparelab.core.distributions import Floats
 from sparelab.planner.lists.layouts.maintenance import LEVEL_INCLUDES_ORDERS, stock_results
-from sparelab.planner.output.display import money, percent, view
-from sparelab.planner.output.findings import Findings, Picture, Section, Total, with_description
+from sparelab.planner.output.display import money, percent
+from sparelab.planner.output.findings import Findings, Section, Total, with_description
 from sparelab.planner.output.results import Solved, build_output, key_columns, result_names
 from sparelab.planner.output.stock import Stock
 from sparelab.planner.request import Request, Target
@@ -18,9 +17,7 @@ from sparelab.planner.targets.learning import FEWEST_DEMANDS, FEWEST_PERIODS, Le
 from sparelab.planner.targets.rows import Rows
 from sparelab.planner.targets.service import planned_delays, served_at
 from sparelab.tables.messages import Messages, counted, some
-from sparelab.tables.writing import Output
 
-_OTHER_TARGETS = (0.8, 0.9, 0.95, 0.98, 0.99)
 _KEPT_WITHIN = 0.02
 
 
@@ -51,8 +48,8 @@ class StockPlan:
         else:
             aim = f"the highest fill rate within a stock value of {money(target.budget or 0)}"
         floor = f", with no part below {100 * target.floor:g} %" if target.floor else ""
-        proof = f"proven within {max(100 * gap, 0.0001):.2g} % of the best" if gap else "the best"
-        lines = [f"The aim is {aim}{floor}. The plan is {proof}."]
+        better = f"more than {max(100 * gap, 0.0001):.2g} % better" if gap else "better"
+        lines = [f"The aim is {aim}{floor}. Under the forecast, no plan does {better}."]
         if self.learned and self.learned.replayed:
             targets = " / ".join(f"{100 * share:g}" for share in self.learned.replayed)
             achieved = " / ".join(f"{100 * share:.1f}" for share in self.learned.replayed.values())
@@ -130,6 +127,13 @@ def plan_stock(rows: Rows, request: Request, messages: Messages) -> Findings:
         label = f"a year to carry it, at {percent(request.carrying_rate)}"
         totals.append(Total("carrying_cost", cost, stock.money(cost), label))
     aim, *forecasting = plan.assumptions()
+
+    def sections() -> list[Section]:
+        from sparelab.planner.targets.investment import investment_section
+
+        curve = [investment_section(plan.allocator, stock, today)] if plan.allocator.demand else []
+        return [*curve, *stock.sections()]
+
     return Findings(
         parts,
         f"Stock for {counted(len(rows.entries), 'part')}, planned as one list. {aim}",
@@ -144,7 +148,7 @@ def plan_stock(rows: Rows, request: Request, messages: Messages) -> Findings:
             *stock.summary(today),
         ],
         [aim, *forecasting, *WORKINGS],
-        lambda: [_investment(plan, stock, today), *stock.sections()],
+        sections,
         LEVEL_INCLUDES_ORDERS,
     )
 
@@ -160,30 +164,15 @@ def _solved(plan: StockPlan) -> list[Solved]:
     levels, mean = plan.allocation.levels, plan.forecast.mean
     shares = np.divide(plan.served(levels), mean, out=np.ones(len(mean)), where=mean > 0)
     waiting = planned_delays(plan.rows.assortment, plan.forecast, levels)
+    has_planned = any("planned_demand" in entry.values for entry in plan.rows.entries)
     columns = (levels, mean, np.minimum(shares, 1), waiting)
     return [
         (
             entry,
             stock_results(level, rate, entry.values.get("planned_demand", 0), entry.values)
-            | {"fill_rate": share, "planned_delays": delays},
+            | {"fill_rate": share, "planned_delays": delays if has_planned else ""},
         )
         for entry, level, rate, share, delays in zip(
             plan.rows.entries, *(column.tolist() for column in columns), strict=True
         )
     ]
-
-
-def _investment(plan: StockPlan, stock: Stock, today: float | None) -> Section:
-    from sparelab.planner.output.charts import as_png, draw_investment
-
-    points = {"this plan": (stock.value, stock.fill_rate() or plan.promise(plan.allocation.levels))}
-    if today is not None:
-        points["today's levels"] = (stock.value_today or 0.0, today)
-    values, shares = plan.allocator.frontier
-    steps = dict.fromkeys(np.minimum(shares.searchsorted(_OTHER_TARGETS), len(shares) - 1).tolist())
-    rows = [[float(shares[step]), stock.money(values[step])] for step in steps]
-    table = view(Output(["fill_rate", "stock_value"], rows, shares=frozenset({0})), [0, 1])
-    table.is_number[1] = True
-    png = as_png(partial(draw_investment, frontier=(values, shares), points=points), (7, 3.8))
-    title, text = "Investment against service", "Each point of service costs more than the last."
-    return Section(title, text, table, pictures=[Picture("", "", png)])

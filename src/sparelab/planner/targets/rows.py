@@ -122,9 +122,7 @@ def _as_rows(parts: PartsList) -> Rows:
     price, criticality = _column(entries, "price", 0.0), _column(entries, "criticality", 1.0)
     assortment = Assortment(price, lead_time, criticality, lenders, accumulates)
 
-    rate, none = _column(entries, _RATE, 0.0), np.zeros(len(entries))
-    excess = np.maximum(_column(entries, _VARIANCE, 0.0) - rate, 0)
-    stated = Forecast(rate, np.divide(excess, rate, out=none.copy(), where=rate > 0), none, none)
+    stated = Forecast.known(_column(entries, _RATE, 0.0), _column(entries, _VARIANCE, 0.0))
     forecast = np.array([_is_forecast(parts, entry) for entry in entries], dtype=bool)
     keys = [parts.key(entry) for entry in entries if _is_forecast(parts, entry)]
     history = parts.fits.demand(keys) if parts.fits and keys else np.zeros((0, 0))

@@ -59,9 +59,6 @@ LAYOUT = _TargetLayout(
         "unplanned_rate", spread=lambda values: math.inf
     ),  # the forecast takes any spread
     decisions={name: STOCK_RESULTS[name] for name in ("stock_level", "buffer", "fill_rate")},
-    occasional=PRICED_RESULTS,
-    measures={
-        "forecast_rate": "Unplanned demand expected per period",
-        "planned_delays": STOCK_RESULTS["planned_delays"],
-    },
+    occasional={**PRICED_RESULTS, "planned_delays": STOCK_RESULTS["planned_delays"]},
+    measures={"forecast_rate": "Unplanned demand expected per period"},
 )
