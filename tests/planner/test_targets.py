@@ -101,9 +101,12 @@ def test_extreme_targets_and_parts_have_an_answer(options):
 def test_the_report_and_the_workbook_lead_with_service_and_investment():
     run = solve("maintenance", LIST, "--fill-rate", 0.9, "-o", "a.xlsx", "--report", "a.html")
     page, book = Path("a.html").read_text(), load_workbook("a.xlsx")
-    value = sum(solve("maintenance", LIST, "--fill-rate", 0.9).numbers("stock_value"))
+    plain = solve("maintenance", LIST, "--fill-rate", 0.9)
+    value = sum(plain.numbers("stock_value"))
+    served = np.average(plain.numbers("fill_rate"), weights=plain.numbers("forecast_rate"))
     share, invested, change = re.findall("<div><b>(.*?)</b>", page)[:3]
-    assert (share[:2], invested, change) == ("90", f"{value:.2f}", f"−{1086 - value:,.2f}")
+    assert (share, invested) == (f"{100 * served:.1f} %", f"{value:.2f}")
+    assert change == f"−{3 * 2 + 6 * 30 + 900 - value:,.2f}"
     sections = ["Investment against service", "The largest buys", "The largest cuts"]
     sections += ["What to order now", "Parts left with nothing"]
     assert re.findall("<h2>(.*)</h2>", page)[:5] == sections
@@ -128,15 +131,36 @@ def test_a_short_history_says_so_and_no_demand_is_not_a_rate_of_zero():
     assert "unplanned_rate" not in run.rows[0]
 
 
-@pytest.mark.parametrize("kind", [histories.poisson, histories.lumpy])
-def test_the_promise_holds_on_periods_that_the_fit_never_saw(kind):
-    export = kind(500, 72, seed=0)
+def replayed(export):
+    """The constants from 36 months; for three targets, the promise, the outcome and its error."""
     parts = Assortment.of(export.price.to_numpy(), export.lead_time.to_numpy())
     history = export.iloc[:, 3:].to_numpy(float)
-    allocator = Allocator(parts, learn(parts, history[:, :36], 12).forecast, rough=True)
+    learned, replay = learn(parts, history[:, :36], 12), Replay(parts, history, 36)
+    allocator, outcomes = Allocator(parts, learned.forecast, rough=True), []
     for target in (0.9, 0.95, 0.98):
-        levels, _ = allocator.on_frontier(target)
-        assert Replay(parts, history, 36).fill_rate(levels) == pytest.approx(target, abs=0.02)
+        levels, served = allocator.on_frontier(target)
+        promised = served.sum() / allocator.demand
+        error = replay.standard_error(levels, promised, served - promised * learned.forecast.mean)
+        outcomes.append((promised, replay.fill_rate(levels), error))
+    return learned.constants, *np.transpose(outcomes)
+
+
+def test_steady_demand_gets_its_promise_and_no_more():
+    constants, promised, achieved, error = replayed(histories.poisson(500, 72, seed=0))
+    assert constants.size_lumpiness < 0.5
+    assert (abs(achieved - promised) < 3 * error).all() and error.max() < 0.005
+
+
+def test_lumpy_demand_gets_at_least_its_promise():
+    constants, promised, achieved, _ = replayed(histories.lumpy(500, 72, seed=0))
+    assert constants.size_lumpiness > 0.5
+    assert (achieved > promised - 0.02).all()
+
+
+def test_demand_that_starts_late_in_the_history_is_planned():
+    history = np.hstack([np.zeros((30, 20)), np.random.default_rng(0).poisson(2, (30, 10))])
+    forecast = learn(Assortment.of(np.ones(30), np.full(30, 2)), history).forecast
+    assert 1 < forecast.mean.mean() < 20
 
 
 def test_no_held_out_demand_reaches_a_plan():

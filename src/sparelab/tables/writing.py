@@ -128,11 +128,14 @@ def _fill_sheet(sheet: Any, output: Output, *, filtered: bool) -> None:
         cell.font, cell.fill = Font("Calibri", 11, bold=True), PatternFill("solid", "E8EEF4")
     for column in output.amounts | output.numeric:
         headings[column].alignment = Alignment(horizontal="right", indent=2 * filtered)
+    sentence = Alignment(horizontal="left", wrap_text=True, indent=1)
+    if not filtered:
+        headings[-1].alignment = sentence
     sheet.append(headings)
     for number, row in enumerate(output.rows, start=2):
         cells = [_sheet_cell(sheet, output, column, cell) for column, cell in enumerate(row)]
         if not filtered:  # an appendix ends each row with a sentence, which may need several lines
-            cells[-1].alignment = Alignment(wrap_text=True, vertical="bottom", indent=1)
+            cells[-1].alignment = sentence
             sheet.row_dimensions[number].height = 15 * (1 + len(as_text(row[-1])) // _LINE_LETTERS)
         sheet.append(cells)
 

@@ -9,6 +9,7 @@ from sparelab.planner.targets.assortment import Counts, Forecast
 
 # Prices say nothing of sizes until about this many parts of different prices agree.
 _PARTS_FOR_A_SLOPE = 10
+_MOST_SIZE_VARIANCE = 9.0  # of its logarithm: a size that is known to a factor of 20
 
 
 class Constants(NamedTuple):
@@ -27,13 +28,15 @@ class Constants(NamedTuple):
     size_lumpiness: float = 1.0
     """The lumpiness that comes with large and rare demands."""
     least_lumpiness: float = 0.1
+    """The lumpiness that every part has."""
     rate_error: float = 0.7
-    """The doubt of the rate that more demands would remove, ..."""
+    """The doubt about the rate, which falls as demands are seen."""
     drift: float = 0.003
-    """... and the doubt that they would not."""
+    """The variance that the logarithm of demand gains with each period ahead."""
     size_error: float = 0.3
-    size_drift: float = 0.02
-    """The same two for the size."""
+    """The doubt about the size that more demands would remove, ..."""
+    size_scatter: float = 0.02
+    """... and the doubt that they would not."""
 
 
 class Past:
@@ -61,7 +64,8 @@ class Past:
         log_size = np.log(_ratio(units, lumps, otherwise=1))
         evidence = lumps + constants.borrowed_lumps
         borrowed = constants.borrowed_lumps * self._usual_log_size(log_size, lumps > 0)
-        size_variance = constants.size_error / evidence + constants.size_drift
+        size_variance = constants.size_error / evidence + constants.size_scatter
+        size_variance = np.minimum(size_variance, _MOST_SIZE_VARIANCE)
         size = np.exp((lumps * log_size + borrowed) / evidence + size_variance / 2)
 
         past_lumpiness = np.maximum(_ratio(squares, units) - _ratio(units, periods) - 1, 0)

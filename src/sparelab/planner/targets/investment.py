@@ -18,6 +18,7 @@ from sparelab.tables.cells import Cell
 from sparelab.tables.writing import Output
 
 _OTHER_TARGETS = (0.8, 0.9, 0.95, 0.98, 0.99)
+_NEAR = 0.004
 
 
 def investment_section(allocator: Allocator, stock: Stock, today: float | None) -> Section:
@@ -26,14 +27,19 @@ def investment_section(allocator: Allocator, stock: Stock, today: float | None) 
     if today is not None:
         points["today's levels"] = (stock.value_today or 0.0, today)
     values, shares = allocator.frontier
-    steps = dict.fromkeys(np.minimum(shares.searchsorted(_OTHER_TARGETS), len(shares) - 1).tolist())
-    rows: list[list[Cell]] = [[float(shares[at]), stock.money(values[at])] for at in steps]
-    table = view(Output(["fill_rate", "stock_value"], rows, shares=frozenset({0})), [0, 1])
+    steps = np.minimum(shares.searchsorted(_OTHER_TARGETS), len(shares) - 1)
+    value, share = points["this plan"]
+    others = {
+        (float(shares[at]), values[at], "") for at in steps if abs(shares[at] - share) > _NEAR
+    }
+    plans = sorted([*others, (share, value, "this plan")])
+    rows: list[list[Cell]] = [[each, stock.money(cost), name] for each, cost, name in plans]
+    table = view(Output(["fill_rate", "stock_value", ""], rows, shares=frozenset({0})), [0, 1, 2])
     png = as_png(partial(draw_investment, frontier=(values, shares), points=points), (7, 3.8))
     return Section(
         "Investment against service",
         "What other targets would take, as forecast.",
-        replace(table, is_number=[True, True]),
+        replace(table, is_number=[True, True, False]),
         pictures=[Picture("", "", png)],
     )
 

@@ -50,7 +50,7 @@ def learn(parts: Assortment, history: Floats, periods_per_year: float | None = N
     history = history[:, np.isnan(history).all(axis=0).argmin() :]
     past, length = Past(history, parts.price), history.shape[1]
     ahead = min(periods_per_year or length / 4, length / 2)
-    if not _can_replay(history):
+    if not _can_replay(history[parts.criticality > 0]):
         return Learned(past.forecast(Constants(), length, ahead), Constants(), 1.0, {})
     constants = _likeliest(parts, history, past)
     widening, replayed = _widening(parts, history, past, constants)
@@ -59,10 +59,9 @@ def learn(parts: Assortment, history: Floats, periods_per_year: float | None = N
 
 
 def _can_replay(history: Floats) -> bool:
-    demands = (history > 0).sum(axis=0)
-    first, last = (int(len(demands) * _REPLAY_ORIGINS[at]) for at in (0, -1))
-    enough = demands[first:].sum() >= FEWEST_DEMANDS and demands[last:].any()
-    return len(demands) >= FEWEST_PERIODS and bool(enough)
+    length = history.shape[1]
+    demands = np.count_nonzero(history[:, int(length * _REPLAY_ORIGINS[0]) :] > 0)
+    return length >= FEWEST_PERIODS and bool(demands >= FEWEST_DEMANDS)
 
 
 def _likeliest(parts: Assortment, history: Floats, past: Past) -> Constants:
