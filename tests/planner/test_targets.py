@@ -157,10 +157,15 @@ def test_lumpy_demand_gets_at_least_its_promise():
     assert (achieved > promised - 0.02).all()
 
 
-def test_demand_that_starts_late_in_the_history_is_planned():
-    history = np.hstack([np.zeros((30, 20)), np.random.default_rng(0).poisson(2, (30, 10))])
-    forecast = learn(Assortment.of(np.ones(30), np.full(30, 2)), history).forecast
-    assert 1 < forecast.mean.mean() < 20
+@pytest.mark.parametrize("idle", [slice(3, 27), slice(27, None)])
+def test_a_list_that_starts_or_stops_is_warned_of_and_gets_no_wild_levels(idle):
+    export = histories.poisson(60, 36, seed=1)
+    most = export.iloc[:, 3:].sum(axis=1).max()
+    export.iloc[:, idle] = 0
+    history = save(export.to_csv(index=False), "history.csv")
+    run = sparelab("solve", "maintenance", "--history", history, "--fill-rate", 0.95)
+    assert "times as often" in run.messages and "untested" in run.messages
+    assert max(run.numbers("stock_level")) < most
 
 
 def test_no_held_out_demand_reaches_a_plan():

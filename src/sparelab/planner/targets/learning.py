@@ -18,6 +18,8 @@ from sparelab.planner.targets.replay import Replay
 
 # With less than this, a replay says more about chance than about the forecast.
 FEWEST_PERIODS, FEWEST_DEMANDS = 12, 100
+# If the whole list's demand changed by more, its past is that of another business.
+LARGEST_SHIFT = 5.0
 
 # Each trial forecasts from a share of the history, for a lead time some way into the rest.
 _TRIAL_ORIGINS = np.array([1 / 3, 1 / 3, 1 / 3, 1 / 2, 1 / 2, 2 / 3, 2 / 3, 5 / 6])
@@ -32,30 +34,45 @@ _WIDENING_DOUBT, _WIDENING_RANGE = 0.5, (1 / 3, 4)
 
 @dataclass(frozen=True)
 class Learned:
-    """A forecast and how it came about. `replayed` has what each target achieved in the past."""
+    """A forecast and how it came about. `replayed` has what each target achieved in the past.
+
+    `shift` is how often the list's parts had demand in the last third, over how often before.
+    """
 
     forecast: Forecast
     constants: Constants
     widening: float
     replayed: dict[float, float]
+    shift: float
 
 
 def learn(parts: Assortment, history: Floats, periods_per_year: float | None = None) -> Learned:
     """The forecast for a year ahead, or as far as the history can tell.
 
-    `history` has a row for each part, and NaN for no record. If it is too short to replay, the
+    `history` has a row for each part, and NaN for no record. If it cannot be replayed, the
     constants keep their starting values, and `replayed` is empty.
     """
     # Periods before the first record of any part would only shift the origins.
     history = history[:, np.isnan(history).all(axis=0).argmin() :]
     past, length = Past(history, parts.price), history.shape[1]
     ahead = min(periods_per_year or length / 4, length / 2)
-    if not _can_replay(history[parts.criticality > 0]):
-        return Learned(past.forecast(Constants(), length, ahead), Constants(), 1.0, {})
+    shift = _shift(history)
+    is_steady = 1 / LARGEST_SHIFT <= shift <= LARGEST_SHIFT
+    if not (is_steady and _can_replay(history[parts.criticality > 0])):
+        return Learned(past.forecast(Constants(), length, ahead), Constants(), 1.0, {}, shift)
     constants = _likeliest(parts, history, past)
     widening, replayed = _widening(parts, history, past, constants)
     forecast = past.forecast(constants, length, ahead).widened(widening)
-    return Learned(forecast, constants, widening, replayed)
+    return Learned(forecast, constants, widening, replayed, shift)
+
+
+def _shift(history: Floats) -> float:
+    """1 where the demands are too few to tell."""
+    before, after = np.hsplit(history, [2 * history.shape[1] // 3])
+    if (history > 0).sum() < FEWEST_DEMANDS or np.isnan(before).all() or np.isnan(after).all():
+        return 1.0
+    then, now = (((each > 0).sum() + 0.5) / (~np.isnan(each)).sum() for each in (before, after))
+    return float(now / then)
 
 
 def _can_replay(history: Floats) -> bool:

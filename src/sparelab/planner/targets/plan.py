@@ -13,12 +13,19 @@ from sparelab.planner.output.stock import Stock
 from sparelab.planner.request import Request, Target
 from sparelab.planner.targets.allocation import Allocation, Allocator
 from sparelab.planner.targets.assortment import Counts, Forecast
-from sparelab.planner.targets.learning import FEWEST_DEMANDS, FEWEST_PERIODS, Learned, learn
+from sparelab.planner.targets.learning import (
+    FEWEST_DEMANDS,
+    FEWEST_PERIODS,
+    LARGEST_SHIFT,
+    Learned,
+    learn,
+)
 from sparelab.planner.targets.rows import Rows
 from sparelab.planner.targets.service import planned_delays, served_at
 from sparelab.tables.messages import Messages, counted, some
 
 _KEPT_WITHIN = 0.02
+_NOTABLE_SHIFT = 1.5
 
 
 @dataclass(frozen=True)
@@ -91,18 +98,30 @@ def _warn_of_promise(rows: Rows, learned: Learned | None, messages: Messages) ->
             f"unplanned_rate is taken as known in {counted(stated, 'row')}. If it is an estimate, "
             "service will fall short of the promise; a --history allows for that"
         )
-    if learned and not learned.replayed:
+    if learned is None:
+        return
+    change = max(learned.shift, 1 / learned.shift)
+    untested = "General constants stand in, and the promise is untested"
+    if change > _NOTABLE_SHIFT:
+        messages.warnings.append(
+            f"demand comes {learned.shift:.2g} times as often in the history's last third as "
+            "before. If the export is incomplete or the business changed, keep only the periods "
+            "that are like those to come" + f". {untested}" * (change > LARGEST_SHIFT)
+        )
+    if not learned.replayed and change <= LARGEST_SHIFT:
         messages.warnings.append(
             f"the history is too short to fit the forecast by replaying it, which takes "
             f"{FEWEST_PERIODS} periods, and {FEWEST_DEMANDS} demands in their last two thirds. "
-            "General constants stand in, and the promise is untested"
+            f"{untested}"
         )
-    elif learned and any(aim - got > _KEPT_WITHIN for aim, got in learned.replayed.items()):
-        aim, got = max(learned.replayed.items(), key=lambda pair: pair[0] - pair[1])
-        messages.warnings.append(
-            f"replayed on this history's own past, a plan for {percent(aim)} achieved only "
-            f"{percent(got)}, so the promise may not hold"
-        )
+    for aim, got in learned.replayed.items():
+        if got < aim - _KEPT_WITHIN or got > aim + 3 * _KEPT_WITHIN:
+            so = "the promise may not hold" if got < aim else "the stock may be too high"
+            messages.warnings.append(
+                f"replayed on this history's own past, a plan for {percent(aim)} achieved "
+                f"{percent(got)}, so {so}"
+            )
+            break
 
 
 def plan_stock(rows: Rows, request: Request, messages: Messages) -> Findings:
