@@ -7,11 +7,9 @@ import pytest
 
 from sparelab.core.errors import ConvergenceError, TooLargeError
 from sparelab.models import repair
-from sparelab.models.repair.heuristics.rules import HEURISTICS
 from sparelab.models.repair.many_parts import evaluation as many_parts
 from sparelab.models.repair.many_parts import iteration
 from sparelab.models.repair.problem import count_states
-from sparelab.models.repair.simulation import search as simulated_search
 from sparelab.models.repair.tabulate import tabulate
 from tests.repair.shops import (
     linear_program,
@@ -150,50 +148,3 @@ def test_sizes_past_the_limits_are_refused():
         repair.solve(large, "proposed_enumerated")
     with pytest.raises(TooLargeError, match="parts"):
         repair.solve(shop(*[part(1, 0.001, 1)] * 201), "proposed")
-
-
-@pytest.fixture
-def short_runs(monkeypatch):
-    monkeypatch.setattr(simulated_search, "SHORT_RUN", 10_000)
-    monkeypatch.setattr(simulated_search, "LONG_RUN", 100_000)
-    monkeypatch.setattr(simulated_search, "_REPORTED_RUN", 20_000)
-
-
-@pytest.mark.parametrize("name", list(HEURISTICS))
-def test_the_simulated_search_comes_close_to_the_exact_one(short_runs, name):
-    found = simulated_search.solve(THREE, HEURISTICS[name](THREE, False), None, seed=0)
-    true_cost = repair.evaluate(THREE, found.policy)
-    assert abs(found.expected_cost - true_cost) < 4 * found.standard_error
-    assert true_cost < 1.02 * repair.solve(THREE, name).expected_cost
-
-
-def test_beyond_exact_reach_the_result_is_simulated_and_says_so(short_runs):
-    problem = random_shop(np.random.default_rng(0), 8, most=20, load=0.85)
-    solution = repair.solve(problem, "proposed")
-    low, high = solution.confidence_interval
-    assert not solution.exact and solution.summary()["exact"] is False
-    assert high - low == pytest.approx(2 * 2.04 * solution.standard_error, rel=0.01)
-    without_stock = repair.solve(problem, "proposed", stock=(0,) * 8)
-    assert low < solution.expected_cost < high < without_stock.confidence_interval[0]
-    same, other = (repair.solve(problem, "proposed", stock=solution.stock, seed=s) for s in (0, 1))
-    assert same.expected_cost == solution.expected_cost != other.expected_cost
-
-
-def test_the_descent_ends_where_no_single_spare_helps_after_few_trials():
-    tried = []
-
-    def cost(stock):
-        tried.append(stock)
-        first, second, third = stock
-        return 1 + (first - 700) ** 2 + (second + 5) ** 2 + (third - first / 10) ** 2
-
-    found = simulated_search.descend(cost, (0, 40, 0), range(3))
-    assert len(tried) < 250
-    assert found == (700, 0, 70)
-
-
-def test_the_descent_exchanges_a_dear_spare_for_a_cheap_one():
-    def cost(stock):
-        return 10 * (sum(stock) - 6) ** 2 + np.dot(stock, [3, 1, 2])
-
-    assert simulated_search.descend(cost, (4, 0, 2), range(3)) == (0, 6, 0)

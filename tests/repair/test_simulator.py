@@ -1,11 +1,12 @@
 """The simulator against closed forms and against the solvers, with which it shares no code."""
 
 import math
+import warnings
 
 import numpy as np
 import pytest
 
-from sparelab.core.errors import TooLargeError
+from sparelab.core.errors import RareEventsWarning, TooLargeError
 from sparelab.models import repair
 from sparelab.models.repair.simulation.events import Hits, Shop
 from sparelab.models.repair.tabulate import tabulate
@@ -68,6 +69,7 @@ def test_random_policies_cost_what_the_solver_says(seed):
         assert abs(run.mean - repair.evaluate(problem, policy)) < 4 * run.standard_error
 
 
+@pytest.mark.filterwarnings("ignore::sparelab.core.errors.RareEventsWarning")
 @pytest.mark.parametrize("seed", range(12))
 def test_a_rule_and_its_table_take_the_same_path(seed):
     random = np.random.default_rng(seed)
@@ -129,3 +131,18 @@ def test_a_policy_of_another_shop_or_an_endless_run_is_refused():
         repair.simulate(TWO, SECOND_FIRST, horizon=1e12)
     with pytest.raises(TooLargeError, match="installed and spare parts"):
         repair.simulate(TWO, repair.Policy((10**12, 0), SECOND_FIRST.rule))
+
+
+def test_at_industrial_costs_the_interval_holds_or_the_run_warns():
+    problem = shop(part(10, 1e-4, 1 / 336, 0.23, 5000, 50_000), part(5, 1e-4, 1 / 99, 1, 1e5, 1e7))
+    rule, trusted = repair.Priorities([0, 1], patience=[0, math.inf]), []
+    for stock in (3, 2), (5, 4), (8, 6), (11, 9):
+        policy = repair.Policy(stock, rule)
+        exact = repair.evaluate(problem, policy)
+        with warnings.catch_warnings(action="ignore", category=RareEventsWarning):
+            runs = [
+                repair.simulate(problem, policy, seed=s, horizon=2e6, warm_up=0) for s in range(10)
+            ]
+        intervals = [run.confidence_interval() for run in runs if not run.warning]
+        trusted += [low < exact < high for low, high in intervals]
+    assert 10 <= len(trusted) <= 30 and np.mean(trusted) >= 0.85

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from sparelab.core.policies import require_policy
 from sparelab.core.simulation import fill_rate
 from sparelab.models.repair.many_parts import evaluation as many_parts
+from sparelab.models.repair.many_parts.iteration import TOLERANCE
 from sparelab.models.repair.policy import Policy
 from sparelab.models.repair.problem import Problem, holding_cost
 from sparelab.models.repair.two_parts import chain
@@ -38,6 +39,11 @@ def costs(problem: Problem) -> Callable[[Policy], float]:
         return lambda policy: many_parts.evaluate(problem, policy)
     running_cost = two_parts.running_costs(problem)
     return lambda policy: running_cost(policy) + holding_cost(problem, policy.stock)
+
+
+def error_bound(problem: Problem, cost: float) -> float:
+    """How far a `cost` from `evaluate` can lie from the true one, rounding aside."""
+    return TOLERANCE * cost if len(problem.parts) > 2 else 0.0
 
 
 def seconds(problem: Problem, policy: Policy) -> float:

@@ -18,7 +18,8 @@ class Solution(Portable):
     (for an optimum, from the least cost at that stock), rounding aside. A simulated one has a
     `standard_error` and a 95 % `confidence_interval` instead. An optimum whose proof was out
     of reach is not exact either. Its cost is computed, so its `standard_error` is 0, and no
-    policy costs less than its `lower_bound`.
+    policy costs less than its `lower_bound`. The policy "practical" has such a bound too.
+    `warning` says why a simulated interval cannot be trusted, or is empty.
     """
 
     expected_cost: float
@@ -28,6 +29,7 @@ class Solution(Portable):
     standard_error: float | None = None
     confidence_interval: tuple[float, float] | None = None
     lower_bound: float | None = None
+    warning: str = ""
 
     @classmethod
     def of_optimum(cls, cost: float, policy: Policy, error_bound: float, least: float) -> Self:
@@ -58,6 +60,7 @@ class Solution(Portable):
             "cost_low": low,
             "cost_high": high,
             "lower_bound": self.lower_bound,
+            "warning": self.warning,
         }
 
     def __repr__(self) -> str:

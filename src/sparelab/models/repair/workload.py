@@ -5,6 +5,7 @@ from collections.abc import Hashable
 
 from sparelab.core.errors import refuse_above
 from sparelab.models.repair.many_parts import optimum as many_parts
+from sparelab.models.repair.practical import plan
 from sparelab.models.repair.problem import Problem, Stock, as_stock, capacities, likely_stock
 from sparelab.models.repair.simulation import search as simulated_search
 from sparelab.models.repair.two_parts.chain import check_size, fits
@@ -25,7 +26,9 @@ def require_solvable(problem: Problem, policy: str, stock: Stock | None) -> None
             of="nested loops over the stock",
             reduce='the parts, or use policy "proposed"',
         )
-    if policy not in OPTIMA:
+    if policy == "practical":
+        plan.check(problem, stock)
+    elif policy not in OPTIMA:
         if not within_reach(problem, stock):
             simulated_search.check(problem, stock)
     elif len(problem.parts) > 2:
@@ -52,6 +55,8 @@ def seconds(
     seed: int = 0,
 ) -> float:
     """The rough CPU time of `solve`."""
+    if policy == "practical":
+        return plan.seconds(problem, stock)
     if policy not in OPTIMA and not within_reach(problem, stock):
         return simulated_search.seconds(problem, stock)
     if len(problem.parts) > 2:

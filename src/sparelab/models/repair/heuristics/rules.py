@@ -26,11 +26,15 @@ PUBLISHED_SLOPE_MARGIN = 0.01
 
 @dataclass(frozen=True)
 class Heuristic:
-    """A policy for each stock, and a `search` from `start` that picks the stock by its cost."""
+    """A policy for each stock, and a `search` from `start` that picks the stock by its cost.
+
+    If it allows only some stocks, `family` gives them from two levels.
+    """
 
     policy: Callable[[Stock], Policy]
     search: Callable[[Cost], Stock]
     start: Stock
+    family: Callable[[int, int], Stock] | None = None
 
 
 def proposed(problem: Problem, as_published: bool) -> Heuristic:
@@ -52,21 +56,18 @@ def pp1(problem: Problem, as_published: bool) -> Heuristic:
         return proposed(problem, as_published)
     rule = _Simplified(problem, as_published)
     start = rule.closed_form_stock()
+    most_shared = math.ceil(math.sqrt(sum(part.installed for part in problem.parts)))
+
+    def family(shared: int, held: int) -> Stock:
+        others = tuple(min(shared, most_shared) * (part.load > 0) for part in problem.parts)
+        return with_level(others, rule.held, held if rule.uses_emergencies else start[rule.held])
 
     def search(cost: Cost) -> Stock:
         cost = cache(cost)
-        machines = sum(part.installed for part in problem.parts)
-        candidates = []
-        for shared in range(math.ceil(math.sqrt(machines)) + 1):
-            others = tuple(shared if part.load > 0 else 0 for part in problem.parts)
-            stock_at = partial(with_level, others, rule.held)
-            if rule.uses_emergencies:
-                candidates.append(first_minimum(cost, stock_at))
-            else:
-                candidates.append(stock_at(start[rule.held]))
-        return min(candidates, key=cost)
+        lines = (partial(family, shared) for shared in range(most_shared + 1))
+        return min((first_minimum(cost, line) for line in lines), key=cost)
 
-    return Heuristic(rule.policy, search, start)
+    return Heuristic(rule.policy, search, start, family)
 
 
 def pp2(problem: Problem, as_published: bool) -> Heuristic:

@@ -16,7 +16,7 @@ IDLE = -1
 
 # For code that allocates nothing: counting references to its arrays would take most of its time.
 event_loop = kernel(_nrt=False, error_model="numpy")
-event_step = kernel(_nrt=False, error_model="numpy", forceinline=True)
+event_step = kernel(_nrt=False, error_model="numpy", forceinline=True, no_cpython_wrapper=True)
 
 
 class Dispatch(NamedTuple):

@@ -170,9 +170,3 @@ def _leave(queues: _Queues, kinds: int, part: int) -> int:
     slot, last = queues.slot_of[part], queues.present[kinds - 1]
     queues.present[slot], queues.slot_of[last] = last, slot
     return kinds - 1
-
-
-def running_cost(problem: Problem, tally: Floats) -> float:
-    """What the machines that were down and the emergency repairs of `tally` cost."""
-    downtime = tally[DOWN] @ [part.backorder_cost for part in problem.parts]
-    return float(downtime + tally[EMERGENCIES] @ [part.emergency_cost for part in problem.parts])

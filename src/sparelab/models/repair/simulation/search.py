@@ -1,139 +1,136 @@
-"""A heuristic's stock and cost by simulation, for shops beyond exact reach.
+"""A rule's stock and cost in a shop of any size: exact where that is quick, and else simulated.
 
-Every candidate stock replays one recorded run of failures, so that costs differ because of the
-stock and hardly by chance. The winner still looks too good on the run that chose it; the cost that
-is reported comes from fresh random numbers.
+The search has random numbers of its own, so the stock does not depend on the caller's seed. The
+winner looks too good on the run that chose it; the reported cost comes from a fresh, longer run.
+Every run has a set number of events, so that `check` and `seconds` know the work beforehand.
 """
 
-from collections.abc import Sequence
-from functools import cache, partial
-from itertools import permutations
+import math
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
-from sparelab.core.errors import refuse_above
+from sparelab.core.errors import ConvergenceError, RareEventsWarning, TooLargeError, refuse_above
+from sparelab.models.repair import evaluation
+from sparelab.models.repair.columns import Columns
+from sparelab.models.repair.first_stock import first_stock
 from sparelab.models.repair.heuristics.rules import Heuristic
-from sparelab.models.repair.many_parts.optimum import rough_stock
-from sparelab.models.repair.problem import Problem, Stock, holding_cost
-from sparelab.models.repair.simulation import simulator
-from sparelab.models.repair.simulation.events import Shop, draw_hits, running_cost
+from sparelab.models.repair.policy import Policy
+from sparelab.models.repair.problem import Problem, Stock
+from sparelab.models.repair.simulation.descent import FEW_PARTS, Descent, stock_directions
+from sparelab.models.repair.simulation.estimate import Estimate, estimate
 from sparelab.models.repair.solution import Solution
-from sparelab.models.repair.stock_search import Cost, is_lower, local_search, with_level
 
-MAX_PARTS = 200
+MAX_PARTS = 200  # the paper's rules compare every pair of parts
 MAX_ENUMERATED_PARTS = 3
+MAX_SPARES = 1_000_000
 
-# Failures in the recorded runs: a short one to come close, and a long one to finish.
-SHORT_RUN, LONG_RUN = 100_000, 1_000_000
-_REPORTED_RUN = 500_000  # per replication
+# Events in one run of a search, and in all of them together.
+SHORTEST_RUN, LONGEST_RUN, WHOLE_SEARCH = 400_000, 2_000_000, 30_000_000
+# The longest exact evaluation, in estimated seconds, that is preferred to a run.
+EXACT_IN_SEARCH, EXACT_AT_THE_END = 0.03, 1.0
+_REPORTED_RUNS = 8  # the length of the reported run, in runs of the search
 
 
 def solve(problem: Problem, heuristic: Heuristic, stock: Stock | None, *, seed: int) -> Solution:
-    """The heuristic's policy, with the stock searched unless given, and a confidence interval."""
-    check(problem, stock)
-    if seed < 0:
-        raise ValueError(f"seed must be 0 or more, not {seed}")
-    policy = heuristic.policy(_search(problem, heuristic, seed) if stock is None else stock)
-    horizon = _horizon(problem, policy.stock)
-    simulation = simulator.simulate(problem, policy, seed=seed, horizon=horizon)
+    """One of the paper's heuristics, with the stock searched unless given."""
+    if stock is None and heuristic.family:
+        stock = _best_of_family(problem, heuristic.policy, heuristic.family)
+    elif stock is None:
+        stock = best_stock(problem, heuristic.policy, heuristic.start)
+    return solution(problem, heuristic.policy(stock), seed)
+
+
+def solution(problem: Problem, policy: Policy, seed: int) -> Solution:
+    """`policy` with its cost. It warns if a simulated interval cannot be trusted."""
+    events = _REPORTED_RUNS * _run_length(Columns.of(problem))
+    found = _cost(problem, policy, EXACT_AT_THE_END, events, np.random.SeedSequence(seed))
+    if found.shortages is None:
+        return Solution(found.cost, policy, error_bound=evaluation.error_bound(problem, found.cost))
+    if found.warning:
+        warnings.warn(found.warning, RareEventsWarning, stacklevel=2)
     return Solution(
-        simulation.mean,
+        found.cost,
         policy,
-        standard_error=simulation.standard_error,
-        confidence_interval=simulation.confidence_interval(),
+        standard_error=found.standard_error,
+        confidence_interval=found.confidence_interval(),
+        warning=found.warning,
     )
 
 
-def check(problem: Problem, stock: Stock | None) -> None:
-    """Refuse a shop that is too large even to simulate."""
-    refuse_above(len(problem.parts), MAX_PARTS, of="parts", reduce="the parts in one shop")
-    stock = rough_stock(problem) if stock is None else stock
-    simulator.plan_run(problem, stock, simulator.REPLICATIONS, horizon=_horizon(problem, stock))
+def best_stock(
+    problem: Problem, rule: Callable[[Stock], Policy], *rivals: Stock, even_handed: bool = False
+) -> Stock:
+    """From the first stock or a rival, move all stocks together, and then one way at a time.
 
-
-def seconds(problem: Problem, stock: Stock | None) -> float:
-    """Rough CPU time."""
-    parts = len(problem.parts)
-    searched = 0 if stock is not None else parts * (40 * SHORT_RUN + 20 * LONG_RUN)
-    return (searched + 2 * simulator.REPLICATIONS * _REPORTED_RUN) * (30 + 2 * parts) * 1e-9
-
-
-def descend(cost: Cost, start: Stock, parts: Sequence[int]) -> Stock:
-    """A stock that no single spare more or less of `parts` improves, as in the local search.
-
-    That search tries every part before each move, and so needs a round per spare. This one takes
-    each saving as it finds it. As it may then stock the wrong parts, it also tries exchanges.
+    An `even_handed` rule treats equal parts alike, so a run's evidence on them is pooled.
     """
-    cost, stock = cache(cost), start
-    while True:
-        settled = _settle(cost, stock, parts)
-        stock = _exchange(cost, settled, parts)
-        if stock == settled:
-            return stock
+    parts = Columns.of(problem)
+    kind = parts.kind if even_handed else np.arange(len(problem.parts))
+    search = _descent(problem, rule, first_stock(parts))
+    for stock in rivals:
+        search.moves_to(stock)
+    search.restock(parts, kind)
+    search.descend(stock_directions(parts, kind, search.best))
+    return search.best
 
 
-def _moved(stock: Stock, part: int, change: int) -> Stock:
-    return with_level(stock, part, max(stock[part] + change, 0))
+def check(problem: Problem, stock: Stock | None, most_parts: int = MAX_PARTS) -> None:
+    """Refuse a shop that is too large even to simulate."""
+    advice = "the parts in one shop" + ', or use policy "practical"' * (most_parts == MAX_PARTS)
+    refuse_above(len(problem.parts), most_parts, of="parts", reduce=advice)
+    refuse_above(
+        sum(first_stock(Columns.of(problem)) if stock is None else stock),
+        MAX_SPARES,
+        of="spares",
+        reduce="the other costs against holding_cost" if stock is None else "the stock",
+    )
 
 
-def _settle(cost: Cost, stock: Stock, parts: Sequence[int]) -> Stock:
-    """Change one part at a time, by a step that doubles while it pays."""
-    steps = dict.fromkeys(parts, 1)
-    settled = False
-    while not settled:
-        settled = True
-        for part, step in steps.items():
-            for change in (step, -step):
-                if is_lower(cost(_moved(stock, part, change)), cost(stock)):
-                    stock, settled = _moved(stock, part, change), False
-                    steps[part] = 2 * change if change == step else change
-                    break
-            else:
-                settled &= abs(step) == 1
-                steps[part] = int(step / 4) or step // abs(step)
-    return stock
+def seconds(problem: Problem, stock: Stock | None, exact: float = math.inf) -> float:
+    """Rough CPU time, where an `exact` evaluation takes that many seconds."""
+    parts, events = len(problem.parts), _run_length(Columns.of(problem))
+    run = events * (60 + 0.6 * parts) * 1e-9
+    trials = 0 if stock is not None else 10 * parts if parts <= FEW_PARTS else 12
+    simulated = run * min(trials, WHOLE_SEARCH / events)
+    search = trials * (exact + 0.001) if exact <= EXACT_IN_SEARCH else simulated
+    return search + (exact if exact <= EXACT_AT_THE_END else _REPORTED_RUNS * run)
 
 
-def _exchange(cost: Cost, stock: Stock, parts: Sequence[int]) -> Stock:
-    """Trade a spare of one part for one of another, for the pairs that lose least separately."""
-    promise = {
-        (more, less): cost(_moved(stock, more, 1)) + cost(_moved(stock, less, -1))
-        for more, less in permutations(parts, 2)
-        if stock[less]
-    }
-    for more, less in sorted(promise, key=promise.__getitem__)[: 2 * len(parts)]:
-        stock = min(stock, _moved(_moved(stock, more, 1), less, -1), key=cost)
-    return stock
+def _best_of_family(
+    problem: Problem, rule: Callable[[Stock], Policy], family: Callable[[int, int], Stock]
+) -> Stock:
+    first = first_stock(Columns.of(problem))
+    search = _descent(problem, lambda levels: rule(family(*levels)), (min(first), max(first)))
+    search.descend(list(np.eye(2)))
+    return family(*search.best)
 
 
-def _search(problem: Problem, heuristic: Heuristic, seed: int) -> Stock:
-    failing = [index for index, part in enumerate(problem.parts) if part.load]
-    if not failing:
-        return heuristic.start
-    rough_cost = _recorded_cost(problem, heuristic, SHORT_RUN, seed)
-    if not (isinstance(heuristic.search, partial) and heuristic.search.func is local_search):
-        return heuristic.search(rough_cost)
-    start = min(heuristic.start, rough_stock(problem), key=rough_cost)
-    close = descend(rough_cost, start, failing)
-    return descend(_recorded_cost(problem, heuristic, LONG_RUN, seed), close, failing)
+def _descent(problem: Problem, rule: Callable[[Stock], Policy], start: Stock) -> Descent:
+    events = _run_length(Columns.of(problem))
+    of_no_seed = np.random.SeedSequence(0, spawn_key=(1,))
+
+    def judge(stock: Stock) -> Estimate:
+        if sum(stock) > 4 * MAX_SPARES:
+            return Estimate(math.inf)
+        return _cost(problem, rule(stock), EXACT_IN_SEARCH, events, of_no_seed)
+
+    return Descent(judge, start, runs=WHOLE_SEARCH // events)
 
 
-def _recorded_cost(problem: Problem, heuristic: Heuristic, failures: int, seed: int) -> Cost:
-    """The cost of a stock on one fixed run, whose random numbers `simulate` never uses."""
-    random = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(failures,)))
-    duration = failures / simulator.hit_rate(problem)
-    settling = simulator.settling_time(problem, rough_stock(problem))
-    warm_up = draw_hits(problem, min(3 * settling, duration), random)
-    measured = draw_hits(problem, duration, random)
-
-    def cost(stock: Stock) -> float:
-        shop = Shop(problem, heuristic.policy(stock))
-        shop.run(warm_up)
-        return holding_cost(problem, stock) + running_cost(problem, shop.run(measured)) / duration
-
-    return cost
+def _cost(
+    problem: Problem, policy: Policy, exact: float, events: int, seed: np.random.SeedSequence
+) -> Estimate:
+    if evaluation.seconds(problem, policy) <= exact:
+        with suppress(ConvergenceError, TooLargeError):
+            return Estimate(evaluation.evaluate(problem, policy))
+    return estimate(problem, policy, events, np.random.default_rng(seed))
 
 
-def _horizon(problem: Problem, stock: Stock) -> float:
-    long_enough = _REPORTED_RUN / max(simulator.hit_rate(problem), 1e-100)
-    return max(long_enough, 5 * simulator.settling_time(problem, stock))
+def _run_length(parts: Columns) -> int:
+    """Events enough to see each part fail often, and the queue come and go."""
+    load = max(parts.load.sum(), 1e-100)
+    settling = 8 * parts.demand.sum() * parts.mean_job / load / max((1 - load) ** 2, 1e-12)
+    return int(min(max(800 * settling, 4000 * len(parts.load), SHORTEST_RUN), LONGEST_RUN))

@@ -10,11 +10,13 @@ from sparelab.core.policies import require_policy
 from sparelab.core.simulation import (
     Simulation,
     fill_rate,
+    judged,
     require_count,
     require_replications,
     require_times,
 )
-from sparelab.models.repair.policy import Policy
+from sparelab.models.repair.columns import Columns, Floats
+from sparelab.models.repair.policy import Policy, Table
 from sparelab.models.repair.problem import Problem, Stock
 from sparelab.models.repair.simulation import events
 
@@ -43,6 +45,7 @@ def simulate(
 
     The measures are `fill_rate`, `average_stock` on the shelves, average `backorders` (machines
     down), `emergencies` per unit time, and `delays`: failures per unit time that had to wait.
+    The run warns if it met some part's shortages too seldom for its interval to hold.
     """
     require_policy(policy, Policy)
     policy.check(problem)
@@ -57,8 +60,10 @@ def simulate(
         for hits in measured_hits(problem, horizon, (seed, replication)):
             tally += shop.run(hits) / horizon
 
-    holding = np.dot(policy.stock, [part.holding_cost for part in problem.parts])
-    costs = holding + np.array([events.running_cost(problem, tally) for tally in tallies])
+    parts = Columns.of(problem)
+    downtime = tallies[:, events.DOWN] * parts.backorder_cost
+    sent_away = tallies[:, events.EMERGENCIES] * parts.emergency_cost
+    costs = parts.holding_cost @ policy.stock + (downtime + sent_away).sum(axis=1)
     down, on_shelf, failures, from_shelf, emergencies = tallies.mean(axis=0).sum(axis=1).tolist()
     measures = {
         "fill_rate": fill_rate(from_shelf, failures),
@@ -67,7 +72,41 @@ def simulate(
         "emergencies": emergencies,
         "delays": max(failures - from_shelf - emergencies, 0.0),
     }
-    return Simulation(costs, measures)
+    may_wait, may_leave = _possible_shortages(parts, policy)
+    wait_cost = parts.backorder_cost * parts.lead_time
+    shortages = _episodes("machines down for", downtime, may_wait * wait_cost / horizon)
+    shortages |= _episodes("emergencies of", sent_away, may_leave * parts.emergency_cost / horizon)
+    return judged(costs, measures, shortages)
+
+
+def _possible_shortages(parts: Columns, policy: Policy) -> tuple[Floats, Floats]:
+    """For each part, whether the rule can leave a machine down, and can call an emergency."""
+    rule, fails, count = policy.rule, parts.load > 0, len(policy.stock)
+    if isinstance(rule, Table):
+        # The last entry along a part's axis has all its machines down, so none can fail.
+        at_empty = [
+            rule.emergency[..., i].take(range(level, rule.emergency.shape[i] - 1), axis=i)
+            for i, level in enumerate(policy.stock)
+        ]
+        always, ever = np.transpose([(each.all(), each.any()) for each in at_empty])
+    else:
+        patience = rule.waits(count)
+        barrier = np.where(np.arange(count) == rule.emergency_part, rule.barrier, np.inf)
+        always = (patience * parts.repair_rate <= 1).all(axis=0)
+        always |= barrier * parts.repair_rate <= policy.stock
+        ever = np.isfinite(patience).any(axis=0) | np.isfinite(barrier)
+    return fails & ~always, fails & ever
+
+
+def _episodes(kind: str, costs: Floats, single: Floats) -> dict[str, tuple[float, float]]:
+    """For each part, how many separate episodes made up its `costs`, and what one adds.
+
+    Shortages come in clusters. So this counts the equal, independent events that would spread the
+    replications as widely, and never more than there are `single` shortages.
+    """
+    total, spread = costs.sum(axis=0), len(costs) * costs.var(axis=0, ddof=1)
+    each = np.maximum(spread / np.maximum(total, 1e-300), single)
+    return {f"{kind} part {i}": (total[i] / each[i], each[i]) for i in np.flatnonzero(single)}
 
 
 def plan_run(
@@ -108,6 +147,9 @@ def settling_time(problem: Problem, stock: Stock) -> float:
     draining = max((1 + level / part.installed) / part.failure_rate for part, level in failing)
     if problem.load < 1:
         return min(crossing + draining, 2 * variance / (1 - problem.load) ** 2)
+    if problem.load > 1:
+        excess = problem.load - 1
+        crossing = min(crossing, math.sqrt(crossing * variance) / excess + variance / excess**2)
     return crossing + draining
 
 
