@@ -36,7 +36,9 @@ class Descent:
         found = self._judge(stock)
         self._runs_left -= found.shortages is not None
         margin = found.cost * (_NO_GAIN if found.settled else _TRUSTED_GAIN)
-        if found.cost + max(found.standard_error / 2, margin) < self.estimate.cost:
+        # The best so far was probably lucky, and the noisier its run, the luckier.
+        to_beat = self.estimate.cost + self.estimate.standard_error
+        if found.cost + 1.5 * found.standard_error + margin < to_beat:
             self.best, self.estimate = stock, found
         return self.best == stock
 
