@@ -228,7 +228,7 @@ book.figure("figure_a4_1", schematics.figure_a4_1(), caption=caption)
 # ## How good is the proposed policy?
 #
 # From here on, the results come from the experiment files, and not from the parameters. What is
-# not in the cache yet is solved now, which from an empty cache takes a minute or two.
+# not in the cache yet is solved now, which from an empty cache takes a few minutes.
 #
 # The study has two parts with $n_1 = n_2$ (`installed`) and equal loads. The first has $\mu_1 = 1$,
 # $h_1 = 0.1$, $c_1 = 2n$ and $b_1$ (`backorder_cost`). The second has the repair rate $\mu_2$

@@ -85,7 +85,7 @@ def test_text_stays_text_in_tables():
     latex = latex_table(Sheet.of(frame, 2), "5% of $x_1$", "tab:a")
     assert r"gap\_\% & $\lambda$ \\" in latex
     assert r"$<$b$>$\& & 0.00 \\" in latex
-    assert r"\caption{5\% of $x_1$}" in latex
+    assert r"\caption{5\% of $x_1$\label{tab:a}}" in latex
 
 
 class TestCommittedLedger:

@@ -70,6 +70,7 @@ def _shown(value: Any, places: int | str | None) -> str:
     if isinstance(value, float | np.floating):
         if np.isinf(value):
             return "∞" if value > 0 else "−∞"
+        value *= 1 + 1e-13  # an exact half goes up, as in the papers
         return f"{value:z.6g}" if places is None else f"{value:z.{places}f}"
     return str(value)
 

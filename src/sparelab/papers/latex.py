@@ -51,12 +51,13 @@ class _Column:
     numeric: bool
     cells: list[str]
     wrapped: bool = False
+    granted: float = 0  # ems that it may take, because the table has them to spare
 
     def ems(self) -> float:
-        """The least width, with the heading broken at every space."""
+        """Its width: unless it is granted more, with the heading broken at every space."""
         words = [word for cell in self.cells for word in _words(cell)] if self.wrapped else []
         cells = _WRAPPED_EMS if self.wrapped else max(map(_ems, self.cells), default=0)
-        return max(cells, *map(_ems, [*words, *_words(self.heading)]), 0)
+        return max(cells, *map(_ems, [*words, *_words(self.heading)]), self.granted)
 
 
 def latex_table(sheet: Sheet, caption: str, label: str) -> str:
@@ -69,7 +70,8 @@ def latex_table(sheet: Sheet, caption: str, label: str) -> str:
     caption = re.sub(r"^(Table|Figure) \S+\. ", "", caption).replace("`", "")
     caption += f" A {_MARK} marks a value that differs from the printed one." * bool(sheet.marks)
     label = re.sub(r"[^A-Za-z0-9:_.-]", "-", label)
-    title = [rf"\caption{{{_latex(caption.replace('$', MATHS))}}}\label{{{label}}} \\"]
+    caption = _latex(caption.replace("$", MATHS)).replace(r" \%", r"~\%")
+    title = rf"\caption{{{caption}\label{{{label}}}}} \\"
     lines = [
         r"% Needs \usepackage{booktabs, longtable}",
         rf"\begingroup\fontsize{{{size}}}{{{size + 2}}}\selectfont",
@@ -77,13 +79,15 @@ def latex_table(sheet: Sheet, caption: str, label: str) -> str:
     ]
     for number, block in enumerate(blocks):
         lines += [r"\addtocounter{table}{-1}"] * bool(number)  # each longtable takes a number
-        lines += _block(block, em, gap, [] if number else title)
+        lines += _block(block, em, gap, r"\caption[]{continued.} \\" if number else title)
     return "\n".join([*lines, r"\endgroup", ""])
 
 
 def _cell(sheet: Sheet, row: int, column: int) -> str:
     text = sheet.rows[row][column]
     text = text.replace("-", "−", 1) if sheet.numeric[column] and text[:1] == "-" else text
+    if power := re.fullmatch(r"(−?\d[.\d]*)e([-+]\d+)", text) if sheet.numeric[column] else None:
+        text = f"{MATHS}{power[1]}×10^{{{int(power[2])}}}{MATHS}".replace(f"{MATHS}1×", MATHS)
     return _MARK * ((row, column) in sheet.marks) + text
 
 
@@ -119,14 +123,27 @@ def _points(block: list[_Column], em: float, gap: int) -> float:
     return sum(_run_points(run, em, gap) + gap for _, run in _runs(block)) - gap
 
 
-def _block(block: list[_Column], em: float, gap: int, title: list[str]) -> list[str]:
-    spare = max(TEXT_WIDTH - _points(block, em, gap), 0) / em / (len(block) + 1)
+def _widened(block: list[_Column], em: float, gap: int) -> list[_Column]:
+    """Spend the spare width on keeping headings on two lines, then on one, and then on text."""
+    block = list(block)
+    for share in (0.6, 1):
+        for at in sorted(range(len(block)), key=lambda at: _ems(block[at].heading)):
+            wider = [*block]
+            wider[at] = replace(block[at], granted=share * _ems(block[at].heading))
+            block = wider if _points(wider, em, gap) <= TEXT_WIDTH else block
+    spare = max(TEXT_WIDTH - _points(block, em, gap), 0) / em
+    wrapped = sum(column.wrapped for column in block)
+    return [replace(c, granted=c.ems() + spare / wrapped) if c.wrapped else c for c in block]
+
+
+def _block(block: list[_Column], em: float, gap: int, title: str) -> list[str]:
+    block = _widened(block, em, gap)
     sides, names = [], []
     for column in block:
-        side, ems = "r" if column.numeric else "l", column.ems() + spare
-        sides.append(f"p{{{em * ems:.0f}pt}}" if column.wrapped else side)
-        names.append(_stacked(column.heading, ems, side))
-    head = [r"\toprule", *_upper_headings(block, em, gap, spare), _line(names), r"\midrule"]
+        side = "r" if column.numeric else "l"
+        sides.append(f"p{{{int(em * column.ems())}pt}}" if column.wrapped else side)
+        names.append(_stacked(column.heading, column.ems(), side))
+    head = [r"\toprule", *_upper_headings(block, em, gap), _line(names), r"\midrule"]
     cells = (
         [rf"{{\raggedright {_latex(cell)}\strut\par}}\vspace{{-\baselineskip}}" for cell in c.cells]
         if c.wrapped
@@ -138,18 +155,18 @@ def _block(block: list[_Column], em: float, gap: int, title: list[str]) -> list[
         rows[:-1] = [f"{row}*" for row in rows[:-1]]
     return [
         rf"\begin{{longtable}}{{@{{}}{''.join(sides)}@{{}}}}",
-        *(*title, *head, r"\endfirsthead", *head, r"\endhead", r"\bottomrule", r"\endfoot"),
+        *(title, *head, r"\endfirsthead", *head, r"\endhead", r"\bottomrule", r"\endfoot"),
         *rows,
         r"\end{longtable}",
     ]
 
 
-def _upper_headings(block: list[_Column], em: float, gap: int, spare: float) -> list[str]:
+def _upper_headings(block: list[_Column], em: float, gap: int) -> list[str]:
     if not any(column.group for column in block):
         return []
     spans, rules = [], []
     for start, run in _runs(block):
-        text = _stacked(run[0].group, _run_points(run, em, gap) / em + spare / 2, "c")
+        text = _stacked(run[0].group, _run_points(run, em, gap) / em, "c")
         side = f"{'@{}' * (start == 0)}c{'@{}' * (start + len(run) == len(block))}"
         spans.append(rf"\multicolumn{{{len(run)}}}{{{side}}}{{{text}}}")
         trim = "l" * (start > 0) + "r" * (start + len(run) < len(block))

@@ -21,7 +21,7 @@ from sparelab.papers.side_by_side import entry_link
 from sparelab.pictures.style import BLUE, GREY, ORANGE, RED, SKY
 
 COLOURS = dict(zip(VERDICTS, (BLUE, SKY, ORANGE, RED, GREY), strict=True))
-COLOURS |= dict(zip(STANDINGS, (BLUE, ORANGE, RED, GREY), strict=True))
+COLOURS |= dict(zip(STANDINGS, (BLUE, SKY, RED, GREY), strict=True))
 
 
 def ledger_totals(book: Notebook) -> pd.DataFrame:
