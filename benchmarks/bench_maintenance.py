@@ -10,7 +10,7 @@ from scipy import sparse
 from benchmarks.harness import Row, require_agreement, timed, timed_in_turns
 from sparelab.core.distributions import poisson_cutoff, poisson_pmf
 from sparelab.models.maintenance import Problem, solve
-from sparelab.models.maintenance.demand import demand_of, largest_demand
+from sparelab.models.maintenance.demand import demand_of, largest_demand, planned_of
 
 USUAL = Problem(
     planned_demand=25,
@@ -27,6 +27,7 @@ PARTS = 5000
 def ours(problem: Problem) -> float:
     demand_of.cache_clear()
     largest_demand.cache_clear()
+    planned_of.cache_clear()
     return solve(problem).expected_cost
 
 
@@ -101,6 +102,7 @@ def run() -> Iterator[Row]:
     larger = {
         "ten times the periods": USUAL.replace(periods=520),
         "ten times the demand": USUAL.replace(planned_demand=250, unplanned_rate=200),
+        "0 to 50 planned jobs, drawn at random": USUAL.replace(planned_distribution=[1 / 51] * 51),
     }
     for name, problem in larger.items():
         yield Row(f"maintenance, {name}", timed(lambda p=problem: ours(p), repeats=20))

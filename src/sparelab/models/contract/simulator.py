@@ -136,5 +136,5 @@ def _events(
 
 def _met(counts: Floats, prices: Floats) -> tuple[float, float]:
     """How many [part, replication] have a count, and the cost of one such, or of a single event."""
-    seen = np.count_nonzero(counts)
+    seen = int(np.count_nonzero(counts))
     return seen, float((prices @ counts).sum() / seen if seen else prices.max())

@@ -17,7 +17,9 @@ the demand of L + 1 periods. With unlimited delays, a job delayed today enlarges
     V_t(d) = min over S of  C(S, P_t + d) + E V_{t+1}(min((U − S)⁺, P_t + d)),    V_{T+1} = 0.
 
 If P_t is drawn from a `planned_distribution`, it is seen before S is chosen, and V_t(d) is the
-expectation of that minimum. `expected_cost` is V_1(0) / T, or its limit if `periods` is absent.
+expectation of that minimum.
+
+`expected_cost` is V_1(0) / T, or its limit if `periods` is absent.
 
 >>> problem = Problem(planned_demand=5, unplanned_rate=5, holding_cost=1, planned_delay_cost=1,
 ...                   unplanned_delay_cost=50, delays="unlimited")

@@ -9,7 +9,7 @@ from sparelab.models.maintenance.limits import require_size
 from sparelab.models.maintenance.policy import Policy, require_fit
 from sparelab.models.maintenance.problem import Problem
 
-_EACH_QUANTITY: list[Prices] = [tuple(row) for row in np.eye(4).tolist()]
+_EACH_QUANTITY: list[Prices] = [(a, b, c, d) for a, b, c, d in np.eye(4).tolist()]
 
 
 def evaluate(problem: Problem, policy: Policy) -> float:

@@ -158,7 +158,7 @@ def _climb(
     """The least that a period adds to the future at `mean` long downs, and the nearest rung."""
     prices, cost, long_downs = rungs
     price = min(worth, asked)
-    rung = np.searchsorted(prices, price)
+    rung = int(np.searchsorted(prices, price))
     added = cost[rung] + price * (long_downs[rung] - mean)
     if worth >= asked:  # the optimum is at `mean`, between rungs of this price
         while rung < len(prices) and long_downs[rung] + long_downs[rung + 1] > 2 * mean:

@@ -32,7 +32,8 @@ class Ladder:
     def levels(self, climbed: ArrayLike) -> Levels:
         """Each part's level, in a row for each number of rungs `climbed`."""
         rungs = np.asarray(climbed).tolist()
-        return self.low + [np.bincount(self.part[:n], minlength=len(self.low)) for n in rungs]
+        raised = [np.bincount(self.part[:n], minlength=len(self.low)) for n in rungs]
+        return self.low + np.array(raised, dtype=np.int64)
 
 
 @lru_cache(maxsize=2)
