@@ -58,7 +58,7 @@ def _by_cause(faults: list[Fault]) -> list[str]:
     groups: dict[tuple[str, str], list[Fault]] = {}
     for fault in faults:
         groups.setdefault((fault.file, _PARTICULARS.sub("", fault.cause)), []).append(fault)
-    lines = []
+    lines: list[str] = []
     for first, *others in groups.values():
         if len(others) < _TOLD_SINGLY:
             lines += map(str, (first, *others))

@@ -97,7 +97,7 @@ class Grid:
             return {None: columns.moments}  # a part's own year, such as that of its model
         own = [numbers[column] for column in columns.moments]
         # In a year that runs from October to September, January belongs to the next.
-        wraps = list(accumulate(b < a for a, b in zip([own[0], *own], own, strict=False)))
+        wraps = list(accumulate((int(b < a) for a, b in pairwise(own)), initial=0))
         wraps = wraps if wraps[-1] == 1 else [0] * len(own)
         pairs = {y: [(y + w, n) for w, n in zip(wraps, own, strict=True)] for y in years if y}
         dated, columns.step = date_by_year(

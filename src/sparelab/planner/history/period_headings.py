@@ -249,7 +249,7 @@ def _readings(cells: list[Cell], reading: Reading, warnings: list[str]) -> list[
     """Each way to read all of `cells` alike."""
     weeks = dates.week_codes(cells, warnings, asked=reading.period == "week")
     options = {cell: dates.readings(cell) for cell in cells if cell not in weeks}
-    ways = []
+    ways: list[dict[Cell, Moment]] = []
     for order in [reading.dates] if reading.dates else ["dmy", "mdy", "ymd"]:
         moments = {cell: dates.in_order(found, order) for cell, found in options.items()}
         unusual = order == "ymd" and bool(ways)

@@ -84,8 +84,6 @@ def step_of_log(moments: Collection[Moment], asked: str | None) -> str:
     """The period that dated rows are added up to: their own step, or a month."""
     spans = {moment.span for moment in moments}
     if "period" in spans:
-        if len(spans) > 1:
-            raise ValueError("some rows have a date and others the number of a period")
         return "period"
     if len(spans) > 1 and spans != {"day", "month"} and not asked:
         named = " and ".join(f"{span}s" for span in sorted(spans))

@@ -84,7 +84,8 @@ def read_stamps(table: Table, when: int, reading: Reading, messages: Messages) -
         )
         messages.warnings += [f"{table.file}: {doubt}" for doubt in doubts]
         others = dates.read_dates((cell for cell in cells if cell not in weeks), reading.dates)
-        return Stamps([when], dict[Hashable, Moment | str](others.items()) | weeks)
+        moments: dict[Hashable, Moment | str] = dict((others | weeks).items())
+        return Stamps([when], moments | dict.fromkeys(labels, "not a date"))
 
     if any(_is_date(cell, serials=False) for cell in cells if cell not in labels):
         raise ValueError("some rows have a date and others the number of a period")
@@ -109,9 +110,9 @@ def read_stamps(table: Table, when: int, reading: Reading, messages: Messages) -
     positions = in_sequence(ordered)
     if positions != list(range(positions[0], positions[0] + len(positions))):
         positions = [each.number for each in ordered]  # rows need not be in order
-    moments = {cell: numbered(at) for cell, at in zip(labels, positions, strict=True)}
-    names = {moment: as_label(cell) for cell, moment in moments.items()}
-    return Stamps([when], {cell: moments.get(cell, "not a date") for cell in cells}, names, span)
+    placed = {cell: numbered(at) for cell, at in zip(labels, positions, strict=True)}
+    names = {moment: as_label(cell) for cell, moment in placed.items()}
+    return Stamps([when], {cell: placed.get(cell, "not a date") for cell in cells}, names, span)
 
 
 def _with_years(

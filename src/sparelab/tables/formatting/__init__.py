@@ -26,7 +26,7 @@ class Formatting:
     def apply(self, rows: list[list[Any]]) -> None:
         """Give the cells of `rows` the values that they show."""
         for (row, column), shown in self.number_formats.items():
-            value = rows[row][column] if row < len(rows) and column < len(rows[row]) else ""
+            value: Any = rows[row][column] if row < len(rows) and column < len(rows[row]) else ""
             if type(value) not in (int, float):
                 continue
             if "%" in shown:
