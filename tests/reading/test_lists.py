@@ -5,12 +5,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from openpyxl import load_workbook
 
 from sparelab.planner.options import reading_options
 from sparelab.planner.plan import prepare
 from sparelab.planner.request import Request
 from sparelab.tables.messages import Messages
-from tests.planner.running import edited, save, solve
+from tests.planner.running import edited, save, solve, sparelab
 from tests.reading.fitting import assert_refused, lines, warnings
 
 FIXED = ("planned_demand=0", "delays=none", "planned_delay_cost=3", "unplanned_delay_cost=40")
@@ -96,6 +97,21 @@ def test_a_unit_without_a_known_period_is_refused(headings):
     assert_refused(solve("maintenance", lines(f"part,{headings} / X,2,1,44"), *SET), "--period")
 
 
+@pytest.mark.parametrize(
+    "upper", [",,,days / ,lead_time", ",,,Lead time / ,days", ",,,lead_time_days / ,"]
+)
+def test_a_heading_may_go_on_in_the_row_above(upper):
+    text = upper.replace(" / ", " / part,unplanned_rate,holding_cost") + " / X,2,1,70"
+    assert values(read(text, period="month")[0], "lead_time") == [(3,)]
+
+
+@pytest.mark.parametrize(
+    "headings", ["holding_cost,Lead time (dny)", "holding_cost (zł/rok),lead_time"]
+)
+def test_a_unit_that_is_not_understood_gets_a_warning(headings):
+    assert "is not understood" in read(f"part,unplanned_rate (λ),{headings} / X,2,1,4")[1]
+
+
 def test_a_probability_is_not_converted():
     text = edited("contract", {}).replace("failure_probability", "failure_probability (per year)")
     assert_refused(solve("contract", text, "--period", "week"), "cannot be converted")
@@ -159,7 +175,9 @@ def test_a_part_without_issues_has_no_demand_and_a_warning():
 
 
 def test_a_log_that_knows_none_of_the_parts_is_the_wrong_one():
-    parts, _ = read("part / V / W", "part,date,qty / X,2022-01,2 / X,2022-03,1", "holding_cost=1")
+    parts, _ = read(
+        "part / U / V / W", "part,date,qty / X,2022-01,2 / X,2022-03,1", "holding_cost=1"
+    )
     assert all("has no history" in entry.faults[0].cause for entry in parts.entries)
 
 
@@ -196,3 +214,24 @@ def test_dataframes_are_read_like_files():
     for history in (log, pivot, by_period):
         parts, _ = read(listed, history)
         assert values(parts, "unplanned_rate", "lead_time") == [(3, 3)]
+
+
+def test_columns_that_a_run_does_not_need_do_not_stop_it():
+    history = "part,Price (EUR),Price (USD),On hand,2022-01,2022-02 / X,1,2,plenty,3,5"
+    for parts in (None, "part / X"):
+        assert not read(parts, history, "holding_cost=1")[0].entries[0].faults
+
+
+def test_what_was_understood_reaches_the_workbook_and_the_report():
+    history = save(lines(HISTORY), "history.csv")
+    sparelab(
+        "solve", "maintenance", "--history", history, *SET, "-o", "a.xlsx", "--report", "a.html"
+    )
+    sheets = [
+        str(cell) for sheet in load_workbook("a.xlsx") for row in sheet.values for cell in row
+    ]
+    for text in ("\n".join(sheets), Path("a.html").read_text("utf-8")):
+        assert "over 2 months (2022-01 to 2022-02)" in text
+        assert "lead_time in weeks is converted to months: 9 becomes 3" in text
+    again = sparelab("solve", "maintenance", "a.xlsx", "--period", "month")
+    assert (again.status, warnings(again)) == (0, "")

@@ -2,9 +2,11 @@
 
 import re
 
-from sparelab.tables.cells import Cell, Row, as_label, as_text, is_blank
-from sparelab.tables.dates import readings
+from sparelab.tables.cells import Cell, Row, as_label, as_text, is_blank, name_key
+from sparelab.tables.dates import readings, undated
+from sparelab.tables.headings import spellings
 from sparelab.tables.table import Table
+from sparelab.tables.units import unit_in_heading
 
 _WORDS = (
     r"(?:grand |sub[ -]?|overall )?(?:totals?|result)|sum|(?:zwischen|gesamt)?(?:summe|ergebnis)"
@@ -20,6 +22,29 @@ def total_of(cell: Cell) -> str | None:
     """What a cell such as `2023 Total` is the total of: "" for `Total`, None for other text."""
     match = _TOTAL.fullmatch(as_label(cell)[:200]) if isinstance(cell, str) else None
     return (match["after"] or match["before"] or "").strip() if match else None
+
+
+def join_upper_headings(table: Table) -> None:
+    """Complete a heading that is blank or a mere unit, or has its unit, in the row above."""
+    if not table.above:
+        return
+    headings = list(table.headings)
+    for at, (upper, own) in enumerate(zip(table.above[-1], headings, strict=True)):
+        if not at or is_blank(upper) or readings(upper) or undated(upper):
+            continue
+        if is_blank(own):
+            headings[at] = upper
+        elif _is_unit(own) != _is_unit(upper) and not (readings(own) or undated(own)):
+            name, unit = (upper, own) if _is_unit(own) else (own, upper)
+            headings[at] = f"{as_label(name)} ({as_label(unit).strip('()[]')})"
+    table.headings = tuple(headings)
+
+
+def _is_unit(cell: Cell) -> bool:
+    """`days` and `per year` are units, where `Day` and `Year` are headings of their own."""
+    stated = unit_in_heading(as_label(cell))
+    is_heading = as_label(cell).casefold() in (*spellings("date"), *spellings("year"))
+    return bool(stated.unit) and not name_key(stated.rest) and not is_heading
 
 
 def set_aside(table: Table, part: int) -> None:

@@ -46,7 +46,7 @@ _SYNONYMS = {
         stdprice stdcost movingaverageprice movingavgprice movingprice averagecost avgcost
         valuationrate itemprice itemcost partprice costeach preis stückpreis prijs prix precio""",
     "on_hand": """stockonhand quantityonhand qtyonhand onhandqty onhandquantity onhandstock soh qoh
-        instock qtyinstock currentstock unrestricted unrestrictedstock unrestricteduse balanceqty
+        instock qtyinstock currentstock unrestricted unrestrictedstock unrestricteduse
         lagerbestand""",
     "on_order": """stockonorder quantityonorder qtyonorder onorderqty onorderquantity onorderstock
         openorders openorderqty openpoqty openpoquantity duesin""",

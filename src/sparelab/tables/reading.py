@@ -9,7 +9,7 @@ from pathlib import Path
 
 from sparelab.core.errors import TooLargeError, refuse_above
 from sparelab.core.names import unknown
-from sparelab.tables.asides import set_aside
+from sparelab.tables.asides import join_upper_headings, set_aside
 from sparelab.tables.cells import Cell, Row, is_blank, name_key
 from sparelab.tables.dates import readings, undated
 from sparelab.tables.decoding import decode
@@ -31,6 +31,8 @@ from sparelab.tables.workbook import Sheet, is_workbook, read_sheets
 
 _TEXT_SAMPLE = 2**19
 _MOST_TIERS = 3
+# In a workbook that we wrote, the other sheets only explain this one.
+_OUR_SHEET, _OUR_APPENDICES = "sparelab", ("totals", "assumptions")
 _FOREIGN = {
     b"%PDF": "a PDF",
     b"\x1f\x8b": "packed with gzip",
@@ -67,6 +69,7 @@ def read_table(
         raise ValueError(f"cannot read {place}: {error}") from None
     if not table.rows:
         raise ValueError(f"{place} has headings but no rows")
+    join_upper_headings(table)
     table.names = list(dict.fromkeys([*names, *also]))
     for choice in choices:
         _place(choice, table)
@@ -161,6 +164,8 @@ class _Reader:
         found = {sheet.name: find_heading_row(sheet.first_rows, self.keys) for sheet in sheets}
         sheet = max(sheets, key=lambda each: self._promise(each, found[each.name]))
         others = [name for name in found if name != sheet.name and found[name].filled]
+        if sheet.name == _OUR_SHEET:
+            others = [name for name in others if name not in _OUR_APPENDICES]
         if others:
             rivals = any(found[name].known for name in others)
             (self.messages.warnings if rivals else self.messages.understood).append(

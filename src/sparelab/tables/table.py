@@ -58,16 +58,18 @@ class Table:
 
     def find(self, name: str) -> int | None:
         """The index of the column called `name`, however it is spelt."""
-        found = self.candidates(name)
-        if not found:
-            return None
-        twins = [at for at in found if self._key(at) == self._key(found[0])]
+        twins = self.twins(name)
         if len(twins) > 1 and name != "description":
             raise ValueError(
                 f"{self.file}: {self.listed(twins)} all stand for {name}; keep one, "
                 f'or choose by its place with --column "{name}=#{twins[0] + 1}"'
             )
-        return found[0]
+        return twins[0] if twins else None
+
+    def twins(self, name: str) -> list[int]:
+        """The likeliest column for `name`, and any others under the same heading."""
+        keys = {at: name_key(self.headings[at]) for at in self.candidates(name)}
+        return [at for at, key in keys.items() if key == next(iter(keys.values()))]
 
     def candidates(self, name: str) -> list[int]:
         """Every column that may be `name`, the likeliest first."""
@@ -86,9 +88,6 @@ class Table:
             places[bare_key(self.headings[at], timed=timed), True].append(at)
         found = [at for bare in (False, True) for key in wanted for at in places[key, bare]]
         return list(dict.fromkeys(found))
-
-    def _key(self, column: int) -> str:
-        return name_key(self.headings[column])
 
     def caption(self, column: int) -> str:
         """All that is written over a column, which is where its unit stands."""

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from datetime import date
 from operator import itemgetter
 
 from sparelab.planner.history import movements
@@ -207,13 +208,12 @@ class Log:
         return signed if factor == 1 else {at: -quantity for at, quantity in signed.items()}
 
     def _add_up(self, timeline: Timeline, signed: dict[int, float]) -> None:
-        places: dict[Moment | str, int] = dict(timeline.places.items())
         for key, moves in self.moves.items():
-            series, when = self.found[key], dict.fromkeys(self.found[key].rows, -1)
+            series, when = self.found[key], dict.fromkeys(self.found[key].rows, date.min)
             for row, moment, quantity in moves:
-                if (place := places.get(moment)) is None:
+                if isinstance(moment, str) or (place := timeline.places.get(moment)) is None:
                     continue
-                when[row] = place
+                when[row] = moment.day
                 if quantity is None:
                     # One unknown quantity leaves the period's total unknown.
                     series.unrecorded.add(place)

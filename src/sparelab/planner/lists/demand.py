@@ -63,9 +63,10 @@ class _Finder:
         self.places = {key[1:] for key in fits.by_key}
         self.rows_of_part = Counter(entry.values["part"] for entry in entries)
         self.unit = unit_column(parts.table, 0)
-        # A log has no row for a part that nobody asked for. If it has none of the list's parts,
+        # A log has no row for a part that nobody asked for. If it has none of several parts,
         # the two files more likely number them differently.
-        self.absent_is_quiet = fits.recorded.gaps == "zero" and not listed.isdisjoint(fits.by_key)
+        strangers = len(listed) > 2 and listed.isdisjoint(fits.by_key)
+        self.absent_is_quiet = fits.recorded.gaps == "zero" and not strangers
 
     def fit_of(self, entry: Entry) -> Fit | str:
         fits, key, place = self.fits, self.parts.key(entry), self.parts.layout.place

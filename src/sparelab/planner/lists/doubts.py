@@ -16,15 +16,13 @@ _LONGEST_USUAL_YEARS = 1.5
 def warn_of_doubts(parts: PartsList, messages: Messages) -> None:
     """Put each doubt in its row, and tell of it once, with a count."""
     doubted: dict[str, list[str]] = {}
-    unusable = (
-        None if "lead_time" in parts.columns else [*parts.table.candidates("lead_time"), None][0]
-    )
+    unusable = [] if "lead_time" in parts.columns else parts.table.twins("lead_time")
     keys = [name_key(heading) for heading in parts.table.headings]
     price_unit = next((keys.index(key) for key in _PRICE_UNITS if key in keys), None)
     some_lead_time = any(entry.values.get("lead_time") for entry in parts.entries)
     for entry in parts.entries:
         doubts = [*_of_demand(parts, entry), *_of_costs(entry, price_unit)]
-        if unusable is not None and _is_other_than(entry, unusable, 0):
+        if any(_is_other_than(entry, column, 0) for column in unusable):
             doubts.append(f"{parts.layout.title} has no lead time, so the one given is not used")
         if some_lead_time and "lead_time" not in entry.values:
             doubts.append("lead_time is blank, and 0 is assumed")
@@ -35,7 +33,7 @@ def warn_of_doubts(parts: PartsList, messages: Messages) -> None:
         messages.warnings.append(
             f"{doubt}, in {counted(len(names), 'row')}: {some(dict.fromkeys(names))}"
         )
-    _warn_of_days_as_periods(parts, messages)
+    warn_of_days_as_periods(parts, messages)
 
 
 def _of_demand(parts: PartsList, entry: Entry) -> Iterator[str]:
@@ -61,7 +59,7 @@ def _is_other_than(entry: Entry, column: int, plain: float) -> bool:
     return not is_blank(cell) and plain not in spell(as_label(cell)).readings.values()
 
 
-def _warn_of_days_as_periods(parts: PartsList, messages: Messages) -> None:
+def warn_of_days_as_periods(parts: PartsList, messages: Messages) -> None:
     """An ERP system's lead times are in days, and its heading seldom says so."""
     at, period = parts.places.get("lead_time"), parts.period
     if at is None or period is None or "lead_time" in parts.units:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from sparelab.planner.history.fitting import Fits
 from sparelab.planner.history.series import Key, named
+from sparelab.planner.lists.doubts import warn_of_days_as_periods
 from sparelab.planner.lists.entries import PartsList
 from sparelab.planner.lists.timing import Clock
 from sparelab.planner.lists.values import read_entries
@@ -22,7 +23,7 @@ def table_of_parts(
     """
     table = fits.table
     rows = {key: series.rows for key, series in fits.recorded.series.items() if all(key)}
-    wanted = {at: name for name in names if (at := table.find(name)) is not None}
+    wanted = {at for name in names for at in table.twins(name)}
     keys = {table.find(name) for name in fits.key_names}
     cells: dict[int, list[Cell]] = {}
     for column in range(len(table.headings)):
@@ -87,6 +88,8 @@ def borrow(
             else:
                 continue
             used.add(name)
+    if "lead_time" in used:
+        warn_of_days_as_periods(history, messages)
     file, unused = history.table.file, history.places.keys() - used - set(parts.layout.labels)
     if used:
         listed = some(f"{n} from {history.table.label(history.places[n])}" for n in sorted(used))

@@ -8,7 +8,7 @@ from difflib import SequenceMatcher
 from sparelab.planner.lists.columns import Column, field_infos
 from sparelab.planner.lists.entries import PartsList, per_member_name
 from sparelab.planner.lists.layouts import Layout
-from sparelab.planner.lists.timing import stated_unit, unit_column
+from sparelab.planner.lists.timing import hides_unit, stated_unit, unit_column
 from sparelab.tables.cells import as_label, name_key
 from sparelab.tables.headings import bare_key
 from sparelab.tables.messages import Messages, counted, some
@@ -44,6 +44,12 @@ def match_columns(
         messages.warnings.append(
             f"{table.file}: the numbers under {table.listed(scaled)} are read as they stand, for "
             "one part and in plain money; rescale them if the heading means otherwise"
+        )
+    unclear = [at for n, at in numeric.items() if n not in parts.units and hides_unit(table, n, at)]
+    if unclear:
+        messages.warnings.append(
+            f"{table.file}: the unit in {table.listed(unclear)} is not understood, so the numbers "
+            "count in periods; write a unit of time as (days) or (per year)"
         )
     return parts
 

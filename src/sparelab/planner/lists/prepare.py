@@ -45,7 +45,7 @@ def read_parts(
         place = layout.place
         fits = fit_history(history, reading, messages, by_if_present=place, list_names=names)
     parts, beside = _match(layout, table, fits, columns, messages)
-    check_choices(reading, [*filter(None, [table, fits and fits.table])])
+    check_choices(reading, [each for each in (table, fits.table if fits else None) if each])
 
     known = (fits and fits.calendar.period) or reading.period
     for name in [name for name in parts.units if columns[name].lenient]:
@@ -98,7 +98,7 @@ def _match(
         if name in fits.key_names or (name not in fixed and parts.lacks(name))
     }
     own, _ = table_of_parts(fits, wanted, messages)
-    places = {name: fits.table.candidates(name)[:1] for name in columns}
+    places = {name: fits.table.twins(name) for name in columns}
     if doubled := [name for name in columns if places[name] and name not in (*wanted, *fixed)]:
         messages.understood.append(f"{fits.file} also has {', '.join(doubled)}; the list's is used")
     fits.account_for_columns([at for name in (*wanted, *doubled) for at in places[name]], messages)

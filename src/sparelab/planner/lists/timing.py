@@ -17,6 +17,9 @@ from sparelab.tables.table import Table
 from sparelab.tables.units import periods_in, plural, unit_in_cell, unit_in_heading
 
 _A_MOMENT = re.compile(r"(?i)\b(end|start|beginning|last|this|next|to date|as of|since)\b")
+_NO_TIME = re.compile(
+    r"(?i)(/|per )?\s*\b(unit time|time|periods?|units?|parts?|pieces?|pcs?|ea)\b"
+)
 _ADVICE = "say how long a period is with --period day, week, month, quarter or year"
 _DIGITS = 9
 
@@ -32,6 +35,15 @@ def stated_unit(table: Table, name: str, column: int) -> str | None:
     if unit_in_heading(name).unit or (not is_timed(name) and _A_MOMENT.search(caption)):
         return None
     return unit_in_heading(caption, duration=is_duration(name)).unit
+
+
+def hides_unit(table: Table, name: str, column: int) -> bool:
+    """Whether a heading without a known unit of time seems to have another in its brackets."""
+    bracket = re.search(r"[(\[](.*)[)\]]", table.caption(column))
+    text = _NO_TIME.sub("", bracket[1]) if bracket and is_timed(name) else ""
+    if is_duration(name):
+        return len(name_key(text)) > 1
+    return bool(re.search(r"(/|\bper |\bpro |\d )\s*[^\W\d]", text))
 
 
 def unit_column(table: Table, name: str, column: int) -> int | None:
@@ -56,6 +68,8 @@ def choose_period(
 ) -> str | None:
     """The `known` period; else the one that the stated `units` leave no serious doubt about."""
     if known or not units:
+        period = f"one {known}" if known else "whatever time the list's rates and costs count in"
+        messages.understood.append(f"a period is {period}")
         return known
     named = some(f"{name} {_phrase(name, unit)}" for name, unit in units.items())
     period = units.get(demand) or next(iter(units.values()))
@@ -93,6 +107,8 @@ class Clock:
 
     def check(self, name: str, unit: str, file: str) -> None:
         """Refuse a heading whose unit cannot be converted."""
+        if name.startswith("total_"):
+            raise ValueError(f"{file} gives {name} for a {unit}; it is the sum over all periods")
         if unit != self.period and not is_timed(name):
             raise ValueError(
                 f"{file} gives {name} for a {unit}, which cannot be converted to a {self.period}; "
@@ -122,9 +138,8 @@ class Clock:
     def _converted(
         self, column: Column, cell: Cell, unit: str | None, number: Callable[..., float]
     ) -> Any:
-        in_days = column.is_whole and unit in ("day", "working day", "hour")
         loose = replace(column, types=frozenset({float}))
-        typed = loose.read(cell, partial(number, cell, whole=in_days))
+        typed = loose.read(cell, partial(number, cell, whole=False))
         if isinstance(typed, tuple):
             return tuple(self._in_periods(column, each, unit) for each in typed)
         return self._in_periods(column, typed, unit)
@@ -149,11 +164,9 @@ class Clock:
             raise ValueError(f"must be a whole number per period, and is {value:.4g}")
         self.rounded[name] += 1
         # An order that arrives within a period serves only from the next.
-        return (
-            math.ceil(value)
-            if name == "lead_time" and value > 0
-            else math.floor(value + 0.5 * (value > 0))
-        )
+        if name == "lead_time" and value > 0:
+            return math.ceil(value)
+        return round(value) if value > 0 else math.floor(value)
 
     def tell(self, messages: Messages) -> None:
         """Say what was converted and rounded."""

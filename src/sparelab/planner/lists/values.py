@@ -53,7 +53,7 @@ def apply_settings(parts: PartsList, settings: Mapping[str, Any], messages: Mess
         blank = [entry for entry in parts.entries if not parts.is_typed(entry, name)]
         for entry in blank:
             parts.supply(entry, name, value)
-        if kept := len(parts.entries) - len(blank):
+        if kept := sum(entry.values.get(name) != value for entry in parts.entries):
             messages.warnings.append(
                 f"--set {name} fills blanks only; the file wins in {counted(kept, 'row')}, "
                 f"unless --column {name}= leaves its column out"
