@@ -34,7 +34,7 @@ from sparelab.models.repair.two_parts.policy_iteration import Optimised, optimis
 
 MAX_CANDIDATES = 1_000_000
 # A proof is given up past both: this much work in all, and this many times that at the best stock.
-MAX_WORK, MAX_SOLVES = 4e10, 60
+MAX_WORK, MAX_SOLVES = 1e11, 60
 # These only steer the search: any values give the same result, and these give it soonest.
 _KEPT = 0.6  # of a part's stock, by a jump
 _MANY_OPEN, _LEAST_IDLE = 50, 1e-3  # for a solve with a surcharge to repay itself
