@@ -3,12 +3,14 @@
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 from pydantic import ValidationError
 
 from sparelab.core.errors import TooLargeError
 from sparelab.models import repair
 from sparelab.models.repair import Policy, Priorities, Table
+from sparelab.models.repair.tabulate import tabulate
 from tests.repair.plain import shop, study
 
 PROBLEM = study(2, 0.9, 2, 4)
@@ -112,3 +114,22 @@ def test_a_search_over_too_many_stocks_ends_with_a_bound():
 def test_ten_times_the_usual_size_is_allowed():
     assert repair.check(study(250, 1, 4, 5)) is None
     assert repair.seconds(study(250, 1, 4, 5)) > repair.seconds(study(25, 1, 4, 5))
+
+
+def test_labels_are_read_and_not_mistaken_for_values():
+    assert repair.solve(PROBLEM, stock={1: 7, 0: 5}).stock == (5, 7)
+    assert Policy(pd.Series({1: 7, 0: 5}), Priorities([1, 2])).stock == (5, 7)
+    assert repair.Problem(parts={1: PROBLEM.parts[1], 0: PROBLEM.parts[0]}) == PROBLEM
+    labelled = Priorities([{1: 5, 0: 9}, pd.Series({1: 3, 0: 4})], switch_levels={0: 2.5})
+    assert labelled == Priorities([[9, 5], [4, 3]], switch_levels=[2.5])
+    with pytest.raises(ValueError, match="short is labelled 'pump'"):
+        Priorities({"pump": 1, "valve": 2})
+    with pytest.raises(ValueError, match="stock needs an order"):
+        repair.solve(PROBLEM, stock={5, 7})
+
+
+def test_a_table_shows_the_next_repair_and_the_emergencies():
+    policy = Policy((1, 0), Priorities([1, 2], barrier=2))
+    shown = Policy((1, 0), tabulate(PROBLEM, policy)).decisions()
+    assert shown.cells.tolist() == [["idle", "1", "1*"], ["0*", "1*", "1*"], ["0", "1", "1"]]
+    assert policy.decisions().cells[0][-1] == "from a workload of 2"

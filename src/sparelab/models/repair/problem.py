@@ -59,7 +59,7 @@ def as_stock(stock: Sequence[int], parts: int | None = None) -> Stock:
 
 def capacities(problem: Problem, stock: Stock) -> tuple[int, ...]:
     """The most parts of each kind that can be broken at once."""
-    return tuple(part.installed + level for part, level in zip(problem.parts, stock, strict=True))
+    return tuple([part.installed + level for part, level in zip(problem.parts, stock, strict=True)])
 
 
 def count_states(problem: Problem, stock: Stock) -> int:

@@ -11,7 +11,7 @@ forwards, so the pieces are joined from the right, and γ is bisected until g(0)
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Self
 
 import numpy as np
@@ -63,6 +63,19 @@ class Diffusion:
     def uses_emergencies(self) -> bool:
         """The paper's decision rule: whether emergency repair sheds work more cheaply."""
         return self.backorder_price > self.emergency_price * (1 + ROUNDING)
+
+    @cached_property
+    def pieces(self) -> Floats:
+        """`Bellman.pieces` as far as they do not depend on the cover."""
+        pieces = np.zeros((len(self.lines), 4))
+        pieces[:, :2] = self.lines[::-1]
+        pieces[1:, 3] = np.diff(pieces[:, 0]) / np.diff(pieces[:, 1])
+        if self.uses_emergencies:
+            pieces = pieces[np.count_nonzero(pieces[1:, 3] >= self.emergency_price) :]
+            pieces[0, 3] = self.emergency_price
+        else:
+            pieces[0, 2:] = math.inf, self.backorder_price
+        return pieces
 
 
 def index_line(part: Part) -> Line:
@@ -128,21 +141,14 @@ class Bellman:
             if rate == 0:
                 return self.cover * share
             return self.cover + math.log(share + (1 - share) * math.exp(-rate * self.cover)) / rate
-        piece = self.pieces[self.pieces[:, 3] >= slope][-1]
+        piece = self.pieces[sum(end >= slope for end in self.pieces[:, 3].tolist()) - 1]
         return self.cover + _backlog_at(drift, variance, self.cost, piece, slope)
 
 
 @lru_cache(maxsize=1024)
 def solve_bellman(diffusion: Diffusion, cover: float) -> Bellman:
     """Solve Equation 13 if the decision rule asks for emergency repairs, and else Equation 12."""
-    pieces = np.zeros((len(diffusion.lines), 4))
-    pieces[:, :2] = diffusion.lines[::-1]
-    pieces[1:, 3] = np.diff(pieces[:, 0]) / np.diff(pieces[:, 1])
-    if diffusion.uses_emergencies:
-        pieces = pieces[np.count_nonzero(pieces[1:, 3] >= diffusion.emergency_price) :].copy()
-        pieces[0, 3] = diffusion.emergency_price
-    else:
-        pieces[0, 2:] = math.inf, diffusion.backorder_price
+    pieces = diffusion.pieces.copy()
     drift, variance = diffusion.drift, diffusion.variance
     cost, slope_at_cover, used = _shoot(drift, variance, cost_per_slope(diffusion, cover), pieces)
     return Bellman(diffusion, cover, cost, pieces[:used], slope_at_cover)
@@ -221,7 +227,7 @@ def _slope(drift: float, variance: float, cost: float, piece: Floats, backlog: f
     return slope
 
 
-@kernel
+@kernel(no_cpython_wrapper=True)
 def _erfcx(x: float) -> float:
     """exp(x²) erfc(x) for x ≥ 0; SciPy's cannot be called from cached compiled code."""
     if x < 8:

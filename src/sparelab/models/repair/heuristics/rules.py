@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from itertools import combinations, pairwise
+from operator import truediv
 
 import numpy as np
 
@@ -134,15 +135,8 @@ def _general(problem: Problem, as_published: bool) -> Callable[[Stock], Policy]:
             count_finished=as_published,
         )
 
-    def policy(stock: Stock) -> Policy:
-        cover = math.fsum(
-            level / part.repair_rate
-            for part, level in zip(parts, stock, strict=True)
-            if part.load > 0
-        )
-        return Policy(stock, rule_at(cover))
-
-    return policy
+    rates = [part.repair_rate if part.load > 0 else math.inf for part in parts]
+    return lambda stock: Policy(stock, rule_at(math.fsum(map(truediv, stock, rates))))
 
 
 class _Simplified:

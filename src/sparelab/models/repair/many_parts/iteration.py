@@ -24,7 +24,8 @@ TOLERANCE = 1e-10  # the width of the bracket, relative to the cost
 MAX_ITERATIONS = 100
 
 _ROUNDING = 4e-15  # of the terms in a residual
-_ASTRONOMICAL = 1e-6  # rounding beyond this share of the largest cost rate proves nothing
+# Shares of the largest cost rate. Rounding past the first may lie in states that do occur.
+_HARMLESS, _HOPELESS = 1e-7, 1e-2
 
 
 @dataclass(frozen=True)
@@ -60,16 +61,20 @@ def narrow(
     for iteration in range(MAX_ITERATIONS):
         improve(values)
         cost, below, above, rounding = _residual(*states.chain, states.cost_rates, values, excess)
-        if not rounding <= _ASTRONOMICAL * (holding + states.cost_rates.max()):
+        largest = holding + states.cost_rates.max()
+        if not rounding <= _HOPELESS * largest:
             break
-        lower, upper = holding + max(cost + below, 0), holding + max(cost + above, 0)
+        doubt = rounding if rounding > _HARMLESS * largest else 0.0
+        lower = holding + max(cost + below - doubt, 0)
+        upper = holding + max(cost + above + doubt, 0)
         found = Bracket(states, values, lower, holding + max(cost, 0), upper)
         if found.settled or lower > to_beat:
             return found
         best = min(best, found, key=lambda bracket: bracket.upper - bracket.lower)
+        if (size := max(above, -below)) <= doubt:
+            break
         # An overloaded shop can be all but trapped, and then an exact step would be astronomical.
         # Discounting limits it to a multiple of the values, and fades out with the residual.
-        size = max(above, -below)
         discount = size / (30 * np.abs(values).max() + 1000 * size / slowest)
         # Rough solutions can make the decisions cycle; accurate ones cannot.
         enough = max(reduction if iteration < 40 else 1e-6, 0.1 * TOLERANCE * lower / size)

@@ -8,6 +8,8 @@ from itertools import combinations, product
 import numpy as np
 
 from sparelab.core.errors import refuse_above
+from sparelab.models.repair.columns import Columns
+from sparelab.models.repair.first_stock import first_stock
 from sparelab.models.repair.many_parts import evaluation
 from sparelab.models.repair.many_parts.iteration import Bracket, narrow
 from sparelab.models.repair.many_parts.states import ShopStates
@@ -106,7 +108,12 @@ def _search(problem: Problem, emergencies: bool) -> tuple[Bracket, bool]:
     The cost is not convex in the stock, so this does not rule out a better stock further away.
     Also says whether it finished: it may come to a stock that is out of reach.
     """
-    best = _improve(problem, rough_stock(problem), emergencies)
+    # The first is the better guess, but only the second is known to be within reach.
+    start, rough = first_stock(Columns.of(problem)), rough_stock(problem)
+    much_larger = count_states(problem, start) > 3 * count_states(problem, rough)
+    if much_larger or not evaluation.fits(capacities(problem, start)):
+        start = rough
+    best = _improve(problem, start, emergencies)
     tried, undecided = {best.states.stock}, set()
 
     def moves_to(stock: Stock) -> bool:

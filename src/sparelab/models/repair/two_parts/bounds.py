@@ -18,8 +18,8 @@ import numpy as np
 
 from sparelab.models.repair.problem import Part, Problem
 from sparelab.models.repair.two_parts.chain import two_parts
-from sparelab.models.repair.two_parts.elimination import Floats
 from sparelab.models.repair.two_parts.policy_iteration import Optimised
+from sparelab.models.repair.two_parts.rows import Floats
 
 _MOST_PAIRS = 2**20  # of a stock and an emergency level, for one part alone
 
@@ -113,13 +113,14 @@ def most_idle(problem: Problem, shape: tuple[int, ...]) -> Floats:
 
 def surcharged(problem: Problem, surcharge: float) -> Problem:
     """The shop in which each unit of load that is shed costs `surcharge` more."""
-    parts = (
-        part.replace(
-            backorder_cost=part.backorder_cost + surcharge * part.failure_rate / part.repair_rate,
-            emergency_cost=part.emergency_cost + surcharge / part.repair_rate,
-        )
-        for part in problem.parts
-    )
+    parts = []
+    for part in problem.parts:
+        extra = surcharge / part.repair_rate
+        dearer = {
+            "backorder_cost": part.backorder_cost + extra * part.failure_rate,
+            "emergency_cost": part.emergency_cost + extra,
+        }
+        parts.append(part.model_copy(update=dearer))  # these may pass the limits on input
     return Problem(parts=tuple(parts))
 
 

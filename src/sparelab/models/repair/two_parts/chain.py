@@ -7,17 +7,17 @@ import numpy as np
 
 from sparelab.core.errors import refuse_above
 from sparelab.models.repair.problem import Part, Problem, Stock, states_within
-from sparelab.models.repair.two_parts.decisions import Decisions, survey
-from sparelab.models.repair.two_parts.elimination import (
+from sparelab.models.repair.two_parts.decisions import LEAST_WORK, Decisions, survey
+from sparelab.models.repair.two_parts.elimination import eliminate
+from sparelab.models.repair.two_parts.lanes import LANES
+from sparelab.models.repair.two_parts.rows import (
     COST,
     JOINING,
     TIME,
     Floats,
     Integers,
-    eliminate,
     empty_rows,
 )
-from sparelab.models.repair.two_parts.lanes import LANES
 from sparelab.models.repair.two_parts.values import back_substitute
 
 MAX_STATES = 2_000_000
@@ -133,52 +133,25 @@ class _Plan(NamedTuple):
 
     @classmethod
     def of(cls, shop: Shop, decisions: Decisions, *, every_state: bool) -> Self:
-        shape = decisions.first.shape[1:]
-        counts = np.zeros((2, 2, max(shape) + 1), dtype=np.int64)
-        survey(*decisions, counts)
-        starts, work = _outline(shop.level_rates, counts[0], shape, every_state)
-        if work > 2 * _least_work(shape):
-            others, other_work = _outline(shop.column_rates, counts[1], shape[::-1], every_state)
-            if other_work + _least_work(shape) < work:
-                return cls(shop.swapped(), decisions.swapped(), others, True, other_work)
-        return cls(shop, decisions, starts, False, work)
+        _, levels, columns = decisions.first.shape
+        counts = np.zeros((4, max(levels, columns) + 1), dtype=np.int64)
+        part, top, work = survey(
+            shop.level_rates, shop.column_rates, *decisions, every_state, counts
+        )
+        if part:
+            shop, decisions = shop.swapped(), decisions.swapped()
+        return cls(shop, decisions, counts[part, : top + 2], part == 1, work)
 
     def cycle(self, restart: float, links: Floats) -> Floats:
         """The totals from one idle spell to the next, over the length of that spell."""
         columns = self.decisions.first.shape[2]
         rows = empty_rows(columns, max(self.starts.tolist()))
-        moves, unread = np.zeros((2 * columns, 3)), np.zeros(len(rows), dtype=np.bool_)
+        scratch = rows, np.zeros((2 * columns, 3)), np.zeros(len(rows), dtype=np.bool_)
         chain = *self.shop, *self.decisions, self.starts, restart
         level, stored = len(self.starts) - 2, 0
         while level >= 0:
-            level, stored = eliminate(
-                *chain, rows, moves, unread, links, WORK_PER_CALL, level, stored
-            )
-        one, other = self.decisions.diverted[0, :, 0, 0].tolist()
-        up, right = self.shop.level_rates[int(one)], self.shop.column_rates[int(other)]
-        totals = rows[:, (rows.shape[1] - LANES) // 2 :][:, :LANES]
-        return up + right + up[JOINING] * totals[0] + right[JOINING] * totals[columns + 1]
-
-
-def _least_work(shape: tuple[int, ...]) -> float:
-    """That of one start in each level, which is also about that of swapping the parts."""
-    return 400.0 * shape[0] * shape[1]
-
-
-def _outline(
-    rates: Floats, counts: Integers, shape: tuple[int, ...], every_state: bool
-) -> tuple[Integers, float]:
-    """The starts of each level up to the top, then a 0; and the work of eliminating them.
-
-    The top is the first level at which no part joins, or the first from which none ever does.
-    """
-    levels, columns = shape
-    joining = counts[1, :levels] * rates[::2, JOINING]
-    top = int(joining.nonzero()[0].max(initial=-1) + 1 if every_state else joining.argmin())
-    starts = counts[0, : top + 2]
-    starts[-1] = 0
-    widths = starts[:-1] + 19.0  # the sweeps cost about as much as that many more starts
-    return starts, columns * float(widths @ widths)
+            level, stored = eliminate(*chain, *scratch, links, WORK_PER_CALL, level, stored)
+        return rows[0, :LANES]
 
 
 def averages(shop: Shop, decisions: Decisions) -> Floats:
@@ -219,4 +192,4 @@ def relative_values(shop: Shop, decisions: Decisions) -> Valued:
     back_substitute(*chain, restart, links, cost / time, lines, values)
     if plan.swapped:
         values = values[::-1].transpose(0, 2, 1).copy()
-    return Valued(gain, values, idle_share, passes * plan.work + 2 * _least_work(values.shape[1:]))
+    return Valued(gain, values, idle_share, passes * plan.work + LEAST_WORK * values.size)

@@ -1,14 +1,17 @@
 """A two-part policy as planes of flags, which is how the elimination reads it."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from sparelab.core.compiled import kernel
-from sparelab.models.repair.policy import REACHED, Priorities, Table
+from sparelab.models.repair.policy import REACHED, Priorities, Ranks, Table
 from sparelab.models.repair.problem import Stock
-from sparelab.models.repair.two_parts.elimination import Flags, Floats, Integers
+from sparelab.models.repair.two_parts.rows import FAST, JOINING, Flags, Floats, Integers
+
+LEAST_WORK = 400  # of eliminating a cell, with one start in its level
 
 
 class Decisions(NamedTuple):
@@ -57,7 +60,7 @@ class Decisions(NamedTuple):
             diverted,
             *stock,
             repair_rates,
-            rule.ranks(),
+            _ranks(rule.short, rule.stocked, len(rule.switch_levels)),
             np.array([*rule.switch_levels, math.inf]),
             int(rule.emergency_part),
             float(rule.barrier),
@@ -85,7 +88,13 @@ class Decisions(NamedTuple):
         return Decisions(first, diverted)
 
 
-@kernel(error_model="numpy")
+@lru_cache(maxsize=16)
+def _ranks(short: Ranks, stocked: Ranks | None, switches: int) -> Floats:
+    """A stock search changes only a rule's levels."""
+    return Priorities(short, stocked, switch_levels=(0,) * switches).ranks()
+
+
+@kernel(**FAST)
 def _apply_priorities(
     first: Flags,
     diverted: Flags,
@@ -122,21 +131,47 @@ def _apply_priorities(
             diverted[1, emergency_part, level, column] = urgent
 
 
-@kernel
-def survey(first: Flags, diverted: Flags, counts: Integers) -> None:
-    """Add to `counts[part, 0 or 1, broken]` that part's starts, or the states where it joins."""
+@kernel(**FAST)
+def survey(
+    level_rates: Floats,
+    column_rates: Floats,
+    first: Flags,
+    diverted: Flags,
+    every_state: bool,
+    counts: Integers,
+) -> tuple[int, int, int]:
+    """The part to take as the level, its top level, and the work of the elimination.
+
+    The top is the first level at which no part joins, or for `every_state` the first from which
+    none ever does. Of the zeros `counts`, row `part` receives the starts up to there, then a 0.
+    """
     _, levels, columns = first.shape
     for level in range(levels):
         starts, joins = 0, 0
         for column in range(columns):
             one, other = first[0, level, column], first[1, level, column]
             starts += one | other
-            counts[1, 0, column] += (not (one & other)) | (level + column == 0)
+            counts[1, column] += (not (one & other)) | (level + column == 0)
             on_one, on_other = (level > 0) | (column == 0), column > 0
-            joins += (on_one > diverted[0, 0, level, column]) | (
-                on_other > diverted[1, 0, level, column]
-            )
-            counts[1, 1, column] += (on_one > diverted[0, 1, level, column]) | (
+            joins += on_one > diverted[0, 0, level, column]
+            joins += on_other > diverted[1, 0, level, column]
+            counts[3, column] += (on_one > diverted[0, 1, level, column]) | (
                 on_other > diverted[1, 1, level, column]
             )
-        counts[0, 0, level], counts[0, 1, level] = starts, joins
+        counts[0, level], counts[2, level] = starts, joins
+
+    chosen = 0, 0, 2**62
+    for part in range(2):
+        rates, width = (column_rates, levels) if part else (level_rates, columns)
+        top, work = 0, part * LEAST_WORK * levels * columns  # swapping the parts is work too
+        for level in range(len(rates) // 2):
+            if counts[2 + part, level] and rates[2 * level, JOINING]:
+                top = level + 1
+            elif not every_state:
+                break
+        for level in range(top + 1):
+            # The sweeps cost about as much as 19 more starts.
+            work += width * (counts[part, level] + 19) * (counts[part, level] + 19)
+        counts[part, top + 1] = 0
+        chosen = (part, top, work) if work < chosen[2] else chosen
+    return chosen

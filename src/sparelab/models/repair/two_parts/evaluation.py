@@ -20,7 +20,7 @@ from sparelab.models.repair.two_parts.chain import (
     prices,
 )
 from sparelab.models.repair.two_parts.decisions import Decisions
-from sparelab.models.repair.two_parts.elimination import JOINING, Floats
+from sparelab.models.repair.two_parts.rows import JOINING, Floats
 
 _MOST_KNOWN = 20_000
 

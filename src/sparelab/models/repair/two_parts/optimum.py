@@ -1,7 +1,8 @@
 """The optimal stock of a shop with one or two parts, by branch and bound.
 
 A pattern search finds a good stock. Every other stock is then either solved or shown by a lower
-bound to cost no less. Each solved stock bounds all stocks below it, so few need solving.
+bound to cost no less. Each solved stock bounds all stocks below it, so few need solving. If that
+proof would take too long, the best stock found is returned with the least of the bounds.
 """
 
 import math
@@ -9,6 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sparelab.models.repair.columns import Columns
+from sparelab.models.repair.first_stock import first_stock
 from sparelab.models.repair.policy import Policy
 from sparelab.models.repair.problem import (
     Problem,
@@ -29,14 +32,14 @@ from sparelab.models.repair.two_parts.bounds import (
 )
 from sparelab.models.repair.two_parts.chain import fits, two_parts
 from sparelab.models.repair.two_parts.decisions import Decisions
-from sparelab.models.repair.two_parts.elimination import Flags, Floats
 from sparelab.models.repair.two_parts.policy_iteration import Optimised, optimise
+from sparelab.models.repair.two_parts.rows import Flags, Floats
 
 MAX_CANDIDATES = 1_000_000
 # A proof is given up past both: this much work in all, and this many times that at the best stock.
 MAX_WORK, MAX_SOLVES = 1e11, 60
 # These only steer the search: any values give the same result, and these give it soonest.
-_KEPT = 0.6  # of a part's stock, by a jump
+_KEPT = 0.7  # of a part's stock, by a jump
 _MANY_OPEN, _LEAST_IDLE = 50, 1e-3  # for a solve with a surcharge to repay itself
 _SURCHARGE, _ROUGH = 6, 0.03  # over the cost per idle share; and how near that solve must come
 _OVERHEAD = 3e6  # the work of a solve, however small
@@ -73,14 +76,16 @@ class _Search:
         self.best: Optimised
 
     def run(self) -> tuple[Optimised, float]:
-        """The best stock found, and the least that any other can cost."""
+        """The best stock found, and the least that any can cost."""
         if not any(self.problem.parts[i].backorder_cost for i in self.failing):
             self._solve((0,) * len(self.problem.parts))
             return self.best, 0.0
-        self._solve(likely_stock(self.problem))
+        start = first_stock(Columns.of(self.problem))
+        self._solve(start if self._fits(start) else likely_stock(self.problem))
         self._descend()
-        least = self._rule_out_the_rest()
-        return self.best, least
+        unsolved = self._rule_out_the_rest()
+        solved = (s.floor + holding_cost(self.problem, stock) for stock, s in self.solved.items())
+        return self.best, min(unsolved, *solved)
 
     def _solve(self, stock: Stock) -> float:
         near = None
@@ -120,10 +125,8 @@ class _Search:
 
     def _move(self, part: int, step: int) -> bool:
         """Change one part's stock by growing steps while that saves; say whether any did."""
-        before = self.best
-        while self._improves(
-            with_level(self.best.stock, part, max(self.best.stock[part] + step, 0))
-        ):
+        before, stock = self.best, self.best.stock
+        while self._improves(stock := with_level(stock, part, max(stock[part] + step, 0))):
             step *= 2
         return self.best is not before
 
@@ -176,10 +179,8 @@ class _Search:
         stock = self._corner(still_open, still_open.shape[1])
         if self._affordable(stock):
             surcharge = _SURCHARGE * self.best.gain / self.best.idle_share
-            dearer, near = (
-                surcharged(self.problem, surcharge),
-                (self.best.stock, self.best.decisions),
-            )
+            dearer = surcharged(self.problem, surcharge)
+            near = self.best.stock, self.best.decisions
             found = optimise(dearer, stock, emergencies=self.emergencies, near=near, gap=_ROUGH)
             floors.add(found.floor, idle_excess(dearer, found, self.emergencies), surcharge)
             self.work += found.work

@@ -14,7 +14,7 @@ from sparelab.models.repair.two_parts.chain import (
     two_parts,
 )
 from sparelab.models.repair.two_parts.decisions import Decisions
-from sparelab.models.repair.two_parts.elimination import COST, FAST, JOINING, Flags, Floats
+from sparelab.models.repair.two_parts.rows import COST, FAST, JOINING, Flags, Floats
 
 MAX_ITERATIONS = 200
 SWEEPS = 3
@@ -52,7 +52,7 @@ def optimise(
     decisions = _first_guess(shop, stock) if near is None else _shifted(*near, shop, stock)
     # The first number broken at which each part may get an emergency repair, and its price.
     empty_from = (*stock, 0)[:2] if emergencies else decisions.first.shape[1:]
-    options = *empty_from, parts[0].emergency_cost, parts[1].emergency_cost
+    options = empty_from, (parts[0].emergency_cost, parts[1].emergency_cost)
     best, work = np.empty(decisions.first.shape[1:]), 0.0
     for step in range(1, MAX_ITERATIONS + 1):
         gain, values, idle_share, spent = relative_values(shop, decisions)
@@ -96,10 +96,8 @@ def _improve(
     repair_rates: Floats,
     first: Flags,
     diverted: Flags,
-    empty_level: int,
-    empty_column: int,
-    level_price: float,
-    column_price: float,
+    empty_from: tuple[int, int],
+    price: tuple[float, float],
     values: Floats,
     best: Floats,
     gain: float,
@@ -114,50 +112,40 @@ def _improve(
     changes, floor = 0, np.inf
     for level in range(levels):
         for column in range(columns):
+            cost = level_rates[2 * level, COST] + column_rates[2 * column, COST]
+            demands = level_rates[2 * level, JOINING], column_rates[2 * column, JOINING]
+            idle = level + column == 0
             for repairing in range(2):
-                idle = level + column + repairing == 0
-                if not idle and (column if repairing else level) == 0:
+                if (column == 0) if repairing else (level == 0 and column > 0):
                     continue
                 value = values[repairing, level, column]
-                residual = level_rates[2 * level, COST] + column_rates[2 * column, COST]
-                leaving = repair_rates[repairing]
+                residual, leaving = cost, repair_rates[repairing]
                 if not idle:
                     after = best[np.uint64(level - 1 + repairing), np.uint64(column - repairing)]
                     residual += leaving * (after - value)
                 for part in range(2):
-                    demand = (
-                        column_rates[2 * column, JOINING]
-                        if part
-                        else level_rates[2 * level, JOINING]
-                    )
-                    if demand == 0:
+                    if demands[part] == 0:
                         continue
                     joined = values[part if idle else repairing, level + 1 - part, column + part]
-                    step, admitted = joined - value, demand
-                    if column >= empty_column if part else level >= empty_level:
-                        price = column_price if part else level_price
-                        if (price < step) != diverted[repairing, part, level, column] and abs(
-                            step - price
-                        ) > TIE * (abs(joined) + abs(value)):
-                            changes, diverted[repairing, part, level, column] = (
-                                changes + 1,
-                                price < step,
-                            )
-                        if price < step:
-                            step, admitted = price, 0.0
-                    residual += demand * step
-                    leaving += admitted
-                floor = min(floor, residual + _ROUNDING * leaving * abs(value))
+                    step, admitted = joined - value, demands[part]
+                    if (column if part else level) >= empty_from[part]:
+                        divert = price[part] < step
+                        differs = divert != diverted[repairing, part, level, column]
+                        if differs and abs(step - price[part]) > TIE * (abs(joined) + abs(value)):
+                            diverted[repairing, part, level, column] = divert
+                            changes += 1
+                        if divert:
+                            step, admitted = price[part], 0.0
+                    residual, leaving = residual + demands[part] * step, leaving + admitted
+                bound = residual + _ROUNDING * leaving * abs(value)
+                floor = bound if bound < floor else floor
                 if relax and not idle:
                     values[repairing, level, column] += (residual - gain) / leaving
             one, other = values[0, level, column], values[1, level, column]
-            if column == 0 or level == 0:
-                best[level, column] = one if column == 0 else other
-            else:
-                best[level, column] = min(one, other)
-                if (one < other) != first[0, level, column] and abs(one - other) > TIE * (
-                    abs(one) + abs(other)
-                ):
-                    changes += 1
-                    first[0, level, column] = first[1, level, column] = one < other
+            take_one = column == 0 or (level > 0 and one < other)
+            best[level, column] = one if take_one else other
+            differs = take_one != first[0, level, column]
+            if differs and abs(one - other) > TIE * (abs(one) + abs(other)):
+                first[0, level, column] = first[1, level, column] = take_one
+                changes += 1
     return changes, floor

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sparelab.core.compiled import kernel
-from sparelab.models.repair.two_parts.elimination import (
+from sparelab.models.repair.two_parts.rows import (
     COST,
     FAST,
     JOINING,
