@@ -11,6 +11,8 @@ from sparelab.models.repair.problem import Part, Problem
 
 Floats = NDArray[np.float64]
 
+_HEAVY = 0.8  # past this load, a part's queue is the shop's, which no priority can shorten
+
 
 @dataclass(frozen=True, eq=False)
 class Columns:
@@ -61,9 +63,12 @@ class Columns:
 
     @cached_property
     def overtaking(self) -> Floats:
-        """The chance that the part fails again within its lead time."""
+        """The chance of another failure within the lead time, or the part's load if that is more.
+
+        At top priority, each spare on the shelf makes a shortage about this much less likely.
+        """
         expected = np.maximum(self.demand * self.lead_time, 1e-100)
-        return expected / (1 + expected)
+        return np.maximum(expected / (1 + expected), np.minimum(self.load, _HEAVY))
 
     @cached_property
     def shedding_price(self) -> Floats:

@@ -20,27 +20,46 @@ _BARS = ((1, 1), (2, 1 / 2), (1, 0), (np.inf, 1), (1 / 2, 0), (np.inf, 3), (np.i
 
 
 class Descent:
-    """Keeps the best stock so far. It ends after `runs` simulations at the latest."""
+    """Keeps the `best` stock since its last start, and the `winner` of all its starts.
+
+    It ends after `runs` simulations at the latest.
+    """
 
     def __init__(self, judge: Callable[[Stock], Estimate], start: Stock, runs: int) -> None:
-        self._judge, self._runs_left = judge, runs - 1
-        self._tried = {start}
-        self.best, self.estimate = start, judge(start)
+        self._judge, self._runs_left = judge, runs
+        self._known: dict[Stock, Estimate] = {}
+        self.best = self.winner = start
+        self._is_new(start)
+
+    @property
+    def estimate(self) -> Estimate:
+        """That of `best`."""
+        return self._known[self.best]
+
+    def restart(self, start: Stock) -> None:
+        """Go on from `start`, whatever it costs."""
+        if self._is_new(start):
+            self._take(start)
 
     def moves_to(self, levels: Iterable[float]) -> bool:
-        """Take the nearest stock if it costs less by more than chance would explain."""
+        """Take the nearest stock if it is new, and costs less than chance would explain."""
         stock = tuple(max(round(value), 0) for value in levels)
-        if stock in self._tried or self._runs_left <= 0:
+        if moves := self._is_new(stock) and _beats(self._known[stock], self.estimate):
+            self._take(stock)
+        return moves
+
+    def _is_new(self, stock: Stock) -> bool:
+        """Judge `stock`, unless that has been done or the runs are used up."""
+        if stock in self._known or self._runs_left <= 0:
             return False
-        self._tried.add(stock)
-        found = self._judge(stock)
-        self._runs_left -= found.shortages is not None
-        margin = found.cost * (_NO_GAIN if found.settled else _TRUSTED_GAIN)
-        # The best so far was probably lucky, and the noisier its run, the luckier.
-        to_beat = self.estimate.cost + self.estimate.standard_error
-        if found.cost + 1.5 * found.standard_error + margin < to_beat:
-            self.best, self.estimate = stock, found
-        return self.best == stock
+        self._known[stock] = self._judge(stock)
+        self._runs_left -= self._known[stock].shortages is not None
+        return True
+
+    def _take(self, stock: Stock) -> None:
+        self.best = stock
+        if _beats(self._known[stock], self._known[self.winner]):
+            self.winner = stock
 
     def restock(self, parts: Columns, kind: Integers) -> None:
         """Move all stocks at once, to the newsvendor levels that the last run suggests.
@@ -78,6 +97,12 @@ class Descent:
         """How many steps along `direction` would empty a stock that each step changes."""
         moved = np.abs(direction) >= 1
         return float((np.array(self.best)[moved] / np.abs(direction[moved])).min())
+
+
+def _beats(found: Estimate, best: Estimate) -> bool:
+    """The best so far was probably lucky, and the noisier its run, the luckier."""
+    margin = found.cost * (_NO_GAIN if found.settled else _TRUSTED_GAIN)
+    return found.cost + 1.5 * found.standard_error + margin < best.cost + best.standard_error
 
 
 def _change(

@@ -22,6 +22,7 @@ from sparelab.models.repair.problem import Problem, Stock
 from sparelab.models.repair.simulation.descent import FEW_PARTS, Descent, stock_directions
 from sparelab.models.repair.simulation.estimate import Estimate, estimate
 from sparelab.models.repair.solution import Solution
+from sparelab.models.repair.stock_search import with_level
 
 MAX_PARTS = 200  # the paper's rules compare every pair of parts
 MAX_ENUMERATED_PARTS = 3
@@ -31,6 +32,7 @@ MAX_SPARES = 1_000_000
 SHORTEST_RUN, LONGEST_RUN, WHOLE_SEARCH = 400_000, 2_000_000, 30_000_000
 # The longest exact evaluation, in estimated seconds, that is preferred to a run.
 EXACT_IN_SEARCH, EXACT_AT_THE_END = 0.03, 1.0
+_RESTARTED_PARTS = 3
 _REPORTED_RUNS = 8  # the length of the reported run, in runs of the search
 
 
@@ -69,12 +71,20 @@ def best_stock(
     """
     parts = Columns.of(problem)
     kind = parts.kind if even_handed else np.arange(len(problem.parts))
-    search = _descent(problem, rule, first_stock(parts))
+    first = first_stock(parts)
+    search = _descent(problem, rule, first)
     for stock in rivals:
         search.moves_to(stock)
     search.restock(parts, kind)
     search.descend(stock_directions(parts, kind, search.best))
-    return search.best
+    if 1 < len(kind) <= _RESTARTED_PARTS:
+        # A part can be worth much stock or next to none, with a ridge in between.
+        found = search.best
+        for part, level in enumerate(first):
+            other = 0 if 2 * found[part] > level else 4 * level
+            search.restart(with_level(found, part, other))
+            search.descend(stock_directions(parts, kind, search.best))
+    return search.winner
 
 
 def check(problem: Problem, stock: Stock | None, most_parts: int = MAX_PARTS) -> None:
@@ -105,7 +115,7 @@ def _best_of_family(
     first = first_stock(Columns.of(problem))
     search = _descent(problem, lambda levels: rule(family(*levels)), (min(first), max(first)))
     search.descend(list(np.eye(2)))
-    return family(*search.best)
+    return family(*search.winner)
 
 
 def _descent(problem: Problem, rule: Callable[[Stock], Policy], start: Stock) -> Descent:
