@@ -94,12 +94,13 @@ def test_a_shop_beyond_exact_reach_is_simulated_and_says_so():
     first = parse(example("repair"))[0]
     rows = [first | {"part": f"P{n}", "repair_rate": 6 + n, "stock": 2} for n in range(8)]
     run = solve("repair", unparse(rows))
-    best = repair.solve(shop(rows), "proposed", stock=(2,) * 8)
+    best = repair.solve(shop(rows), "practical", stock=(2,) * 8)
     row = run.rows[0]
-    assert (run.status, row["exact"], row["policy_used"]) == (0, "false", "proposed")
+    assert (run.status, row["exact"], row["policy_used"]) == (0, "false", "practical")
     assert float(row["expected_cost"]) == best.expected_cost
     assert (float(row["cost_low"]), float(row["cost_high"])) == best.confidence_interval
     assert "simulated" in run.messages
+    assert 0 < float(row["lower_bound"]) == best.lower_bound < best.expected_cost
     assert row["saving"] == ""
     assert "too large for the optimum" in row["warning"]
 

@@ -24,8 +24,8 @@ PRICED_RESULTS = {
 }
 LEVEL_INCLUDES_ORDERS = (
     "The stock level counts parts on order as well as on the shelf, so it already holds the "
-    "demand expected until an order arrives. Enter it as an order-up-to level. A system that adds "
-    "that demand to its safety stock needs the buffer instead, or it would count it twice."
+    "demand expected until an order arrives. Order up to it, on top of known jobs. A system that "
+    "adds that demand to its safety stock needs the buffer instead, or it would count it twice."
 )
 
 

@@ -22,7 +22,7 @@ LAYOUT = Layout(
     hidden=("standard_error", "error_bound"),
     simple_rule="no_emergency",
     simple_rule_is="never repair by emergency",
-    fallback_policy="proposed",
+    fallback_policy="practical",
     demand=Demand("failure_rate", convert=per("installed")),
     grouping=Grouping("shop", "part", "parts", option="stock"),
     extra_columns={"stock": "Spares owned, to fix them; optimised if blank for a whole shop"},
