@@ -79,3 +79,12 @@ def test_a_search_of_many_parts_that_meets_the_limit_ends_with_its_best(monkeypa
     found = repair.solve(problem)
     assert not found.exact
     assert found.expected_cost == pytest.approx(repair.evaluate(problem, found.policy))
+
+
+@pytest.mark.parametrize("idle_parts", [0, 1])
+def test_a_slow_part_is_best_kept_out_of_the_shop(idle_parts):
+    """Small steps from the usual start end at (49, 4), which costs 137."""
+    rows = [(292, 5.02e-5, 0.039, 2.53, 79_450, 5.56e7), (2, 3.37e-4, 3.05e-3, 0.08, 2887, 31_400)]
+    found = repair.solve(shop(*rows, *[(0, 0, 1, 1, 1, 1)] * idle_parts))
+    assert found.stock[:2] == (10, 0)
+    assert found.exact

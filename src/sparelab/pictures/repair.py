@@ -85,8 +85,10 @@ def _draw_stocks(ax: Axes, policy: Policy) -> list[Artist]:
         urgent = rule.emergency.reshape(-1, parts).any(axis=0)
         when = "emergency repair in some states"
     else:
-        urgent = (numbers == rule.emergency_part + 1) & math.isfinite(rule.barrier)
+        impatient = np.isfinite(rule.waits(parts)).any(axis=0)
+        urgent = impatient | (numbers == rule.emergency_part + 1) & math.isfinite(rule.barrier)
         when = f"emergency from workload {rule.barrier:.3g}"
+        when = "emergency if the wait is long" if impatient.any() else when
     bars = ax.bar(numbers, policy.stock, color=np.where(urgent, ORANGE, BLUE))
     ax.set(xlabel="part", ylabel="spares to own", ylim=(0, 1.15 * max(*policy.stock, 1)))
     ax.set_xlim(0.4, parts + 0.6)

@@ -1,9 +1,11 @@
 """Where a search starts: each part's newsvendor level for the wait that it can expect."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from sparelab.models.repair.columns import Columns, Floats
-from sparelab.models.repair.problem import Stock
+from sparelab.models.repair.problem import Problem, Stock
 
 _ALIKE = 1.25  # holding costs per unit of work within this factor share a priority
 _PEAK = 0.05  # the share of the load that is shed when the shop is crowded
@@ -23,6 +25,17 @@ def first_stock(parts: Columns) -> Stock:
     queued = _levels(parts, turn, parts.backorder_cost, np.minimum(crowded, parts.emergency_cost))
     kept = parts.shedding_price >= parts.fluid_price
     return tuple(np.clip(kept * np.maximum(own, queued), 0, _MOST).astype(int).tolist())
+
+
+def distant_stocks(problem: Problem) -> Iterator[Stock]:
+    """For each part, no spares of it, and the first stock for a shop that never sees it.
+
+    Emergency repairs can keep a part without spares out of the others' way. No small step from
+    an ordinary stock would reveal that.
+    """
+    for i, part in enumerate(problem.parts):
+        parts = (*problem.parts[:i], part.replace(failure_rate=0), *problem.parts[i + 1 :])
+        yield first_stock(Columns.of(Problem(parts=parts)))
 
 
 def _levels(parts: Columns, time: Floats, backorder: Floats, emergency: Floats) -> Floats:

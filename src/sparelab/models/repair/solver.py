@@ -23,9 +23,8 @@ from sparelab.models.repair.two_parts.optimum import optimum
 def _optimal(
     problem: Problem, stock: Stock | None, as_published: bool, seed: int, *, emergencies: bool
 ) -> Solution:
-    if len(problem.parts) <= 2:
-        return optimum(problem, stock, emergencies=emergencies)
-    return many_parts.optimum(problem, stock, emergencies=emergencies)
+    method = optimum if len(problem.parts) <= 2 else many_parts.optimum
+    return method(problem, stock, emergencies=emergencies)
 
 
 def _heuristic(

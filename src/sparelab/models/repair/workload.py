@@ -8,7 +8,7 @@ from sparelab.models.repair.many_parts import optimum as many_parts
 from sparelab.models.repair.practical import plan
 from sparelab.models.repair.problem import Problem, Stock, as_stock, capacities, likely_stock
 from sparelab.models.repair.simulation import search as simulated_search
-from sparelab.models.repair.two_parts.chain import check_size, fits
+from sparelab.models.repair.two_parts import chain
 
 OPTIMA = ("optimal", "no_emergency")
 
@@ -34,15 +34,14 @@ def require_solvable(problem: Problem, policy: str, stock: Stock | None) -> None
     elif len(problem.parts) > 2:
         many_parts.check_optimum(problem, stock)
     else:
-        check_size(capacities(problem, stock or likely_stock(problem)))
+        chain.check_size(capacities(problem, stock or likely_stock(problem)))
 
 
 def within_reach(problem: Problem, stock: Stock | None) -> bool:
     """Whether a heuristic is evaluated exactly, at `stock` or all through its stock search."""
     if len(problem.parts) <= 2:
-        return fits(
-            capacities(problem, stock or tuple(2 * level for level in likely_stock(problem)))
-        )
+        generous = stock or tuple(2 * level for level in likely_stock(problem))
+        return chain.fits(capacities(problem, generous))
     return many_parts.within_reach(problem, stock)
 
 
@@ -62,16 +61,15 @@ def seconds(
     if len(problem.parts) > 2:
         return many_parts.seconds(problem, stock, optimum=policy in OPTIMA)
     levels = stock or likely_stock(problem)
-    narrow, wide = sorted(count + 1 for count in (*capacities(problem, levels), 0)[:2])
-    evaluation = 2.5e-4 + 5e-8 * narrow * wide * (1 + narrow / 100)
-    if policy in OPTIMA:
-        return evaluation * (20 if stock else 25 + 3.5 * sum(levels))
+    evaluation = chain.seconds(capacities(problem, levels))
     if stock:
-        return evaluation
+        return evaluation * (10 if policy in OPTIMA else 1)
+    if policy in OPTIMA:  # the fuller the shop, the less a solved stock says about its neighbours
+        return evaluation * (15 + 3 / max(1 - problem.load, 0.06))
     if policy == "proposed_enumerated":
-        return evaluation * math.prod(level + 2 for level in levels) / 2
+        return evaluation * (15 + math.prod(level + 2 for level in levels) / 45)
     # The rules of PP1 and PP2 hardly depend on the costs, so a family shares most of their chains.
-    return evaluation * sum(levels) * (1 if policy in ("pp1", "pp2") else 2)
+    return evaluation * (8 + sum(levels) * (0 if policy == "pp2" else 0.35))
 
 
 def family(problem: Problem, policy: str = "optimal", **options: object) -> Hashable:

@@ -9,7 +9,7 @@ import numpy as np
 
 from sparelab.core.errors import refuse_above
 from sparelab.models.repair.columns import Columns
-from sparelab.models.repair.first_stock import first_stock
+from sparelab.models.repair.first_stock import distant_stocks, first_stock
 from sparelab.models.repair.many_parts import evaluation
 from sparelab.models.repair.many_parts.iteration import Bracket, narrow
 from sparelab.models.repair.many_parts.states import ShopStates
@@ -62,7 +62,7 @@ def within_reach(problem: Problem, stock: Stock | None) -> bool:
 def seconds(problem: Problem, stock: Stock | None, *, optimum: bool) -> float:
     """Rough CPU time."""
     if stock is None:
-        return 0.02 + (1.5e-6 if optimum else 5e-7) * _searched_states(problem, optimum=optimum)
+        return 0.01 + (3e-7 if optimum else 4e-7) * _searched_states(problem, optimum=optimum)
     return (2.5 if optimum else 1) * evaluation.seconds(capacities(problem, stock))
 
 
@@ -108,12 +108,14 @@ def _search(problem: Problem, emergencies: bool) -> tuple[Bracket, bool]:
     The cost is not convex in the stock, so this does not rule out a better stock further away.
     Also says whether it finished: it may come to a stock that is out of reach.
     """
-    # The first is the better guess, but only the second is known to be within reach.
-    start, rough = first_stock(Columns.of(problem)), rough_stock(problem)
-    much_larger = count_states(problem, start) > 3 * count_states(problem, rough)
-    if much_larger or not evaluation.fits(capacities(problem, start)):
-        start = rough
-    best = _improve(problem, start, emergencies)
+    rough, start = rough_stock(problem), first_stock(Columns.of(problem))
+
+    def within_budget(stock: Stock) -> bool:
+        """`check_optimum` has judged the search by the rough stock."""
+        modest = count_states(problem, stock) <= 3 * count_states(problem, rough)
+        return modest and evaluation.fits(capacities(problem, stock))
+
+    best = _improve(problem, start if within_budget(start) else rough, emergencies)
     tried, undecided = {best.states.stock}, set()
 
     def moves_to(stock: Stock) -> bool:
@@ -134,10 +136,11 @@ def _search(problem: Problem, emergencies: bool) -> tuple[Bracket, bool]:
     def moves_by(step: Stock, times: int = 1) -> bool:
         return moves_to(tuple(a + times * b for a, b in zip(best.states.stock, step, strict=True)))
 
+    jumps = (stock for stock in distant_stocks(problem) if within_budget(stock))
     moves_to((0,) * len(problem.parts))
-    while step := next(filter(moves_by, _steps(problem)), None):
+    while (step := next(filter(moves_by, _steps(problem)), None)) or any(map(moves_to, jumps)):
         times = 1
-        while moves_by(step, times):
+        while step and moves_by(step, times):
             times += (times + 1) // 2
     return best, all(math.dist(stock, best.states.stock) > 1.5 for stock in undecided)
 

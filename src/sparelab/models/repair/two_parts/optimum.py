@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sparelab.models.repair.columns import Columns
-from sparelab.models.repair.first_stock import first_stock
+from sparelab.models.repair.first_stock import distant_stocks, first_stock
 from sparelab.models.repair.policy import Policy
 from sparelab.models.repair.problem import (
     Problem,
@@ -84,6 +84,9 @@ class _Search:
         self._solve(start if self._fits(start) else likely_stock(self.problem))
         self._descend()
         unsolved = self._rule_out_the_rest()
+        if is_lower(unsolved, self.best_cost) and self._jump():
+            self.work = 0.0
+            unsolved = self._rule_out_the_rest()
         solved = (s.floor + holding_cost(self.problem, stock) for stock, s in self.solved.items())
         return self.best, min(unsolved, *solved)
 
@@ -122,6 +125,13 @@ class _Search:
                     self._move(part, -step)
             distance = math.dist(before, self.best.stock)
             step = max(int(distance) // 8, 1) if distance else step // 2
+
+    def _jump(self) -> bool:
+        before = self.best
+        for stock in distant_stocks(self.problem):
+            if self._improves(stock):
+                self._descend()
+        return self.best is not before
 
     def _move(self, part: int, step: int) -> bool:
         """Change one part's stock by growing steps while that saves; say whether any did."""
