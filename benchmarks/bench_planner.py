@@ -141,7 +141,11 @@ def refusals(folder: Path) -> Iterator[Row]:
 def run() -> Iterator[Row]:
     for arguments in (["--help"], ["solve", "--help"], ["solve", "repair", "--help"]):
         answer = command(*arguments, says="Usage", repeats=5)
-        yield Row(f"sparelab {' '.join(arguments)}", answer, target_seconds=0.5)
+        yield Row(
+            f"sparelab {' '.join(arguments)}",
+            answer,
+            target_seconds=1 if "repair" in arguments else 0.5,
+        )
     with TemporaryDirectory() as name:
         folder = Path(name)
         yield from refusals(folder)

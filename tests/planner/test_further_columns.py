@@ -127,6 +127,22 @@ def test_an_output_without_measures_keeps_the_users_column_of_such_a_name():
     assert solve("maintenance", first.text).rows == first.rows
 
 
+def test_a_users_column_with_the_name_of_an_absent_result_survives_two_runs():
+    first = solve("maintenance", head("maintenance", 1, stock_value=77))
+    assert solve("maintenance", first.text).column("stock_value") == ["77"]
+    priced = solve("maintenance", first.text, "--set", "price=2").rows[0]
+    assert (priced["input_stock_value"], priced["stock_value"]) == ("77", "10")
+
+
+def test_a_plan_for_a_target_clears_the_results_of_one_for_cost():
+    first = solve("maintenance", head("maintenance", 2, price=3))
+    second = solve("maintenance", first.text, "--budget", 6)
+    assert second.column("safety_stock") == second.column("expected_cost") == ["", ""]
+    third = solve("maintenance", second.text)
+    assert third.column("stock_level") == first.column("stock_level")
+    assert list(third.rows[0]) == list(second.rows[0])
+
+
 def test_a_simulations_warning_reaches_its_row(monkeypatch):
     def doubtful(problem, policy):
         if policy == "optimal" and problem.systems == 30:

@@ -35,7 +35,7 @@ def draw_investment(
     """The best service for each stock value, and some plans. `promised` pairs with `points`."""
     values, shares = frontier
     highest = max(0.99, *(share for _, share in points.values()))
-    nearly_all = values[min(shares.searchsorted(min(highest, 0.999)), len(values) - 1)]
+    nearly_all = values.take(shares.searchsorted(min(highest, 0.999)), mode="clip")
     widest = 1.15 * max(nearly_all, *(value for value, _ in points.values())) or 1.0
     axes.plot(values, shares, color=BLUE, label="the best for each stock value, as forecast")
     colours = (RED, ORANGE, GREEN, PURPLE)

@@ -97,17 +97,19 @@ def is_earlier_output(parts: PartsList) -> bool:
 def _earlier_results(parts: PartsList, names: Sequence[str]) -> set[str]:
     """The columns that an earlier run wrote.
 
-    Outputs have not always had the measures. Where they are not all there, a column with the name
-    of one, or of an occasional result, is the user's own.
+    Not every output has the measures, or an occasional result. A column with such a name is the
+    user's own if it stands before the cost or level, or if some of the measures are absent.
     """
     if not is_earlier_output(parts):
         return set()
-    headings = {heading for heading in parts.table.headings if isinstance(heading, str)}
+    headings = [as_label(heading) for heading in parts.table.headings]
     own = LAYOUTS.get(parts.layout.model, parts.layout)
     ours = {*names, *own.results, *parts.layout.results, "forecast_rate"}
-    if "forecast_rate" not in headings and not headings >= own.measures.keys():
-        ours -= {*own.measures, *own.occasional}
-    return ours & headings
+    anchors = ("expected_cost", "stock_level")
+    first = min((headings.index(name) for name in anchors if name in headings), default=0)
+    measured = "forecast_rate" in headings or own.measures.keys() <= set(headings)
+    theirs = headings[:first] if measured else headings
+    return (ours - ({*own.measures, *own.occasional} & set(theirs))) & set(headings)
 
 
 def _arrange(

@@ -6,6 +6,7 @@ from functools import cached_property
 from math import fsum
 
 from sparelab.planner.lists.entries import Entry, PartsList
+from sparelab.planner.lists.layouts.layout import Values
 from sparelab.planner.output.display import money, percent, view
 from sparelab.planner.output.findings import Section, Total
 from sparelab.planner.output.results import Solved
@@ -14,6 +15,7 @@ from sparelab.tables.messages import counted
 from sparelab.tables.writing import Output
 
 _LARGEST = 10
+_FEW_JOBS = 0.001
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,8 @@ class Stock:
             totals.append(Total("stock_value_change", change, text, label))
         if order := fsum(_order_value(*row) for row in self.priced):
             totals.append(Total("order_value", order, self.money(order), "to order now"))
-        if waiting := fsum(cells.get("planned_delays") or 0 for _, cells in self.solved):
+        waiting = fsum(cells.get("planned_delays") or 0 for _, cells in self.solved)
+        if waiting >= _FEW_JOBS:
             label = "planned jobs wait at the end of an average period"
             totals.append(Total("planned_delays", waiting, money(waiting), label))
         return totals
@@ -165,8 +168,9 @@ class Stock:
 
 
 def _tidy(name: str, cell: Cell) -> Cell:
-    is_count = name not in ("price", "fill_rate") and isinstance(cell, float) and cell.is_integer()
-    return int(cell) if is_count else cell  # type: ignore[arg-type]
+    if name not in ("price", "fill_rate") and isinstance(cell, float) and cell.is_integer():
+        return int(cell)
+    return cell
 
 
 def _today(entry: Entry) -> float:
@@ -177,21 +181,21 @@ def _criticality(entry: Entry) -> float:
     return entry.values.get("criticality", 1)
 
 
-def _value(entry: Entry, cells: dict) -> float:
+def _value(entry: Entry, cells: Values) -> float:
     return cells["stock_value"]
 
 
-def _change(entry: Entry, cells: dict) -> float:
+def _change(entry: Entry, cells: Values) -> float:
     return entry.values["price"] * (cells["stock_level"] - _today(entry))
 
 
-def _cut(entry: Entry, cells: dict) -> float:
+def _cut(entry: Entry, cells: Values) -> float:
     return -_change(entry, cells)
 
 
-def _order_value(entry: Entry, cells: dict) -> float:
+def _order_value(entry: Entry, cells: Values) -> float:
     return entry.values.get("price", 0.0) * cells.get("order_quantity", 0)
 
 
-def _missed(entry: Entry, cells: dict) -> float:
+def _missed(entry: Entry, cells: Values) -> float:
     return cells["forecast_rate"] * (1 - (cells["fill_rate"] or 0))

@@ -140,7 +140,7 @@ def _widening(
         errors = outcomes(log)[0] / outcomes(0.0)[1]
         return float((errors**2).mean() + (log / _WIDENING_DOUBT) ** 2)
 
-    bounds = np.log(_WIDENING_RANGE)
+    bounds = (np.log(_WIDENING_RANGE[0]), np.log(_WIDENING_RANGE[1]))
     minimize_scalar(misfit, bounds=bounds, method="bounded", options={"xatol": 0.05})
     best = min(tried, key=misfit)
     achieved = np.minimum(_REPLAY_TARGETS + tried[best][0], 1).tolist()
