@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
+from typing import NamedTuple
 
 from sparelab.tables.cells import Cell, as_label
 
@@ -48,11 +49,10 @@ _YEAR_AND_NUMBER = re.compile(r"((?:19|20)\d\d)[-./ _]?(\d\d)|(\d\d?)[-./ _]((?:
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 
 
-@dataclass(frozen=True, slots=True)
-class Moment:
+class Moment(NamedTuple):
     """A day, or the first day of the week, month, quarter or year that a label names.
 
-    Periods that are merely numbered have the `span` "period", and their number as the ordinal.
+    Periods that are merely numbered have the `span` "period", and a `day` that only orders them.
     """
 
     day: date

@@ -106,10 +106,11 @@ def _place(choice: Choice, table: Table) -> None:
 
 def _read_bytes(path: Path) -> bytes:
     advice = "the file: split it, or drop the columns that are not needed"
-    refuse_above(path.stat().st_size, MAX_FILE_BYTES, of="bytes", reduce=advice)
+    size = path.stat().st_size
+    refuse_above(size, MAX_FILE_BYTES, of="bytes", reduce=advice)
     with path.open("rb") as file:
         # A pipe has no size to ask for.
-        data = file.read(MAX_FILE_BYTES + 1)
+        data = file.read() if path.is_file() and size else file.read(MAX_FILE_BYTES + 1)
     refuse_above(len(data), MAX_FILE_BYTES, of="bytes or more", reduce=advice)
     for mark, kind in _FOREIGN.items():
         if data.startswith(mark):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Literal
 
 from sparelab.planner.history.periods import Calendar
@@ -92,9 +93,8 @@ def keyed_rows(
     table: Table, keys: Sequence[int], found: dict[Key, Series]
 ) -> Iterator[tuple[int, Key, Series]]:
     """Each usable row with its key and series, which is added to `found` when first seen."""
-    for index in table.data_rows():
-        row = table.rows[index]
-        key = tuple([as_label(row[column]) for column in keys])
+    labels = [map(lru_cache(None, typed=True)(as_label), table.cells(column)) for column in keys]
+    for index, key in zip(table.data_rows(), zip(*labels, strict=True), strict=True):
         series = found.get(key) or found.setdefault(key, Series())
         series.rows.append(index)
         if index in table.overlong:
