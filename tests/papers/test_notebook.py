@@ -52,6 +52,13 @@ def test_by_hand_nothing_is_written(project, book, shown, monkeypatch):
     assert {"A table.", "A figure.", "> Skipped, because it must."} <= set(shown)
 
 
+def test_results_follow_an_edit_made_while_the_notebook_is_open(project, book):
+    file = project / "workflow/experiments/maintenance_lead_time.yaml"
+    assert set(book.results(file.stem)["holding_cost"]) == {1}
+    file.write_text(file.read_text().replace("holding_cost: 1", "holding_cost: 2"))
+    assert set(book.results(file.stem)["holding_cost"]) == {2}
+
+
 def test_a_skipped_panel_replaces_only_the_files_that_it_did_not_give(project, book, shown):
     book.table("late", FRAME, caption="Of an earlier run.")
     with book.panel(table=["early", "late"]):

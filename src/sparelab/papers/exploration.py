@@ -27,7 +27,8 @@ class Exploration:
 
     @classmethod
     def of(cls, experiment: Experiment, results: pd.DataFrame) -> "Exploration":
-        axes, drawn, repeat = {}, [], len(results)
+        drawn: list[str] = []
+        axes, repeat = {}, len(results)
         for axis in experiment.axes:  # rows are the axes' product, the last changing fastest
             repeat //= len(axis)
             given = pd.DataFrame([flatten({e.key: e.value for e in each}) for each in axis])

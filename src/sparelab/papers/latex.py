@@ -98,6 +98,8 @@ def _fitted(columns: list[_Column]) -> tuple[tuple[int, float, int], list[list[_
     for setting, block in tries:
         if _points(block, *setting[1:]) <= TEXT_WIDTH:
             return setting, [block]
+    if len(set(cells := wrapped[0].cells)) < len(cells):  # each block must say which row is which
+        wrapped.insert(0, _Column("", "Row", True, [str(n + 1) for n in range(len(cells))]))
     setting, (first, *others) = _SETTINGS[2], wrapped
     for count in range(2, len(others) + 1):
         each = -(-len(others) // count)

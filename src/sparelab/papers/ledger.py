@@ -117,4 +117,4 @@ def _counts(groups: pd.Series, kinds: pd.Series, names: tuple[str, ...]) -> pd.D
     shown = [name for name in names if name != "pending" or name in counts]
     counts = counts.reindex(index=groups.unique(), columns=shown, fill_value=0)
     counts.insert(0, "cells", counts.sum(axis=1))
-    return counts.rename_axis(index=groups.name, columns=None).reset_index()
+    return counts.rename_axis(index=str(groups.name), columns=None).reset_index()

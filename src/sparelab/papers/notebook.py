@@ -53,6 +53,7 @@ class Notebook:
         self._building = os.environ.get("SPARELAB_BUILD") == "1"
         self._home = self.layout.notebook(file or name).parent
         self._results: dict[str, pd.DataFrame] = {}
+        self._state: list[tuple[Path, int]] = []
         self._lines: pd.DataFrame | None = None
         self._owed: set[tuple[str, str]] | None = None  # what the open panel has yet to give
         use_style()
@@ -61,7 +62,11 @@ class Notebook:
 
     def results(self, experiment: str) -> pd.DataFrame:
         """An experiment's results table. By hand, what the cache lacks is solved first."""
-        if experiment not in self._results or not self._building:
+        beside = self.layout.experiments.glob("[!.]*.*")
+        state = [(path, path.stat().st_mtime_ns) for path in beside if path.is_file()]
+        if state != self._state:  # a file was edited while the notebook was open
+            self._state, self._results = state, {}
+        if experiment not in self._results:
             table = load_results(self.layout, experiment, quick=self.quick)
             table.attrs[KEYS_SET] = keys_set(self.experiment(experiment))
             self._results[experiment] = table

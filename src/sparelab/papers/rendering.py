@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -46,7 +47,7 @@ def _with_insets(axes: Iterable[Axes]) -> Iterator[Axes]:
 
 def _rounded(given: ArrayLike) -> NDArray[np.float64]:
     """To five significant digits, or a few more if the values lie that close together."""
-    values = np.ma.asarray(given, dtype=float).filled(np.nan)
+    values: NDArray[np.float64] = np.ma.asarray(given, dtype=float).filled(np.nan)
     real = np.isfinite(values) & (np.abs(values) > 1e-300)
     if not real.any():
         return values
@@ -64,7 +65,7 @@ def _points(given: ArrayLike) -> NDArray[np.float64]:
 
 def _round_data(ax: Axes) -> None:
     for line in ax.lines:
-        data = map(np.ma.asarray, line.get_data())
+        data: list[Any] = [np.ma.asarray(along) for along in line.get_data()]
         line.set_data(*(_rounded(along) if along.dtype.kind == "f" else along for along in data))
     for collection in ax.collections:
         if isinstance(collection, PolyCollection | LineCollection):
@@ -79,7 +80,8 @@ def _round_data(ax: Axes) -> None:
         elif isinstance(patch, Polygon):
             patch.set_xy(_points(patch.get_xy()))
         elif isinstance(patch, StepPatch):
-            patch.set_data(*map(_rounded, patch.get_data()[:2]))
+            heights, edges, _ = patch.get_data()
+            patch.set_data(_rounded(heights), _rounded(edges))
     for text in ax.texts:
         text.set_position(_place(text.get_position()))
         if isinstance(text, Annotation):

@@ -17,9 +17,10 @@ def optimal_levels(results: pd.DataFrame) -> pd.DataFrame:
     """The first level of contracts by length t, from 1, and by allowance K, from 0."""
     optimal = select(results, policy="optimal")
     levels = spread(optimal, ["periods"], "allowed_long_downs", "base_stock")
-    whole = list(range(1, len(levels) + 1)), list(range(levels.shape[1]))
+    periods, allowances = levels.shape
     need(
-        (list(levels.index), list(levels.columns)) == whole,
+        np.array_equal(levels.index, range(1, periods + 1))
+        and np.array_equal(levels.columns, range(allowances)),
         "`periods` must count from 1 and `allowed_long_downs` from 0, without a gap",
     )
     return levels

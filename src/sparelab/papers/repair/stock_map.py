@@ -65,9 +65,8 @@ class StockMap:
         least = self.costs[self.cheapest]
         need(least > 0, "some stock costs nothing")
         table = pd.Series(self.costs).unstack(0)
-        table = table.reindex(
-            index=range(max(table.index) + 1), columns=range(max(table.columns) + 1)
-        )
+        across, up = np.max(list(self.costs), axis=0) + 1
+        table = table.reindex(index=range(up), columns=range(across))
         figure = Figure(figsize=(8.6, 5.4))
         ax = figure.subplots()
         above = np.maximum(100 * (table.to_numpy() / least - 1), 0.5)

@@ -21,8 +21,9 @@ _THRESHOLDS = (
 
 def threshold_line(problem: Problem, *, along: int, other: int) -> Figure:
     """Figures 1 and 2: a demand at 1 as shelf `along` fills, with `other` parts on the other."""
-    need(problem.stock[1 - along] >= other, f"location {2 - along} owns fewer than {other} parts")
-    line = actions(solve(problem).policy, 0).swapaxes(0, along)[:, other]
+    chosen = actions(solve(problem).policy, 0).swapaxes(0, along)
+    need(chosen.shape[1] > other, f"location {2 - along} owns fewer than {other} parts")
+    line = chosen[:, other]
     figure = Figure(figsize=(6.4, 1.9))
     ax = figure.add_subplot()
     handles = draw_regions(ax, line[:, None], ACTIONS)

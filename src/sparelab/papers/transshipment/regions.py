@@ -50,7 +50,7 @@ def hold_back_losses(results: pd.DataFrame) -> pd.DataFrame:
     rows = _equal_pairs(results, "single", policy=["optimal", "hold_back"])
     costs = spread(rows, ["load", "cost_ratio"], "policy")
     need(costs.shape[1] == 2, "the grid lacks the policy `optimal` or `hold_back`")
-    return (100 * (costs["hold_back"] / costs["optimal"] - 1)).unstack(fill_value=0.0)
+    return (100 * (costs["hold_back"] / costs["optimal"] - 1)).unstack(fill_value=0)
 
 
 def _equal_pairs(results: pd.DataFrame, repair_capacity: str, **wanted: object) -> pd.DataFrame:
