@@ -1,9 +1,12 @@
 """Only the paper's own instances reach the ledger."""
 
+from importlib import import_module
+
 import pandas as pd
 import pytest
 
 from sparelab.papers.grids import NotOnGrid, aligned, select, spread
+from sparelab.papers.ledger import compare, read_text_table
 from sparelab.papers.notebook import Notebook
 from sparelab.papers.own_instances import OwnInstances, combinations
 
@@ -50,6 +53,29 @@ def test_a_given_stock_is_not_taken_for_a_chosen_one(project):
     text = f"model: repair\nform: study\nfixed: {shop}\n"
     assert len(paper.among(solved(project, text)).rows) == 1
     assert paper.among(solved(project, text + "grid: {stock: [[7, 7]]}")).rows.empty
+
+
+@pytest.mark.parametrize(
+    ("paper", "old", "new", "judged"),
+    [
+        ("maintenance", "unplanned_rate: [1, 5]", "unplanned_rate: [1, 3, 5]", 82),
+        # What is left is the line "rate=5" of Tables 3 and 4.
+        ("maintenance", "unplanned_rate: [1, 5]", "unplanned_rate: [3, 5]", 2 + 4),
+        ("transshipment", "emergency_cost: 20}", "emergency_cost: 21}", 5),
+        # The optimum's 2 cells and H1's 3, for the 27 quick instances; and H1 at p = 0.05.
+        ("contract", "steady_state, best_constant, myopic]", "steady_state]", 27 * 5 + 2),
+    ],
+)
+def test_an_edit_leaves_the_cells_that_it_does_not_touch(project, paper, old, new, judged):
+    file = project / f"workflow/experiments/{paper}.yaml"
+    file.write_text(file.read_text().replace(old, new))
+    results = Notebook(paper, quick=True).results(paper)
+    cells = import_module(f"sparelab.papers.{paper}.cells").cells(results)
+    verdicts = compare(
+        paper, read_text_table(project / f"data/published/{paper}.csv"), cells
+    ).verdict
+    assert (verdicts != "pending").sum() == judged
+    assert "differs" not in set(verdicts)
 
 
 ROWS = pd.DataFrame(
