@@ -7,6 +7,11 @@ CASES = [
     Case("barrier", shop(part(5, 0.09, 1, 0.1, 6, 20), part(5, 0.36, 4, 0.05, 3, 10))),
     Case("no emergencies", shop(part(6, 0.06, 1, 0.1, 0.7, 24), part(4, 0.3, 3, 0.08, 0.5, 16))),
     Case("one part", shop(part(8, 0.1, 1))),
+    Case(
+        "overloaded, with dear downtime",
+        shop(part(3, 0.2, 1, 1, 300, 900), part(2, 1.2, 3, 2, 500, 400)),
+        policies=("optimal", "proposed"),
+    ),
     Case("zero demand", shop(part(5, 0, 1), part(0, 0.2, 2)), optimal_cost=0),
     Case("free emergencies", shop(part(3, 0.2, 1, emergency=0)), optimal_cost=0),
     Case("free downtime", shop(*(part(3, 0.2, mu, backorder=0) for mu in (1, 2))), optimal_cost=0),

@@ -1,5 +1,7 @@
 """The cost and the service of any policy for three or more parts."""
 
+import math
+
 import numpy as np
 
 from sparelab.core.errors import ConvergenceError, TooLargeError, refuse_above
@@ -88,4 +90,4 @@ def _can_eliminate(band: Band) -> bool:
 def _give_the_cost(states: ShopStates, shares: Floats) -> bool:
     """Between the traps of an overloaded shop so little flows that wrong shares can balance."""
     found = _bracket(states, 0.0)
-    return found.settled and abs(shares @ states.cost_rates - found.cost) <= 1e-8 * found.cost
+    return found.settled and math.isclose(shares @ states.cost_rates, found.cost, rel_tol=1e-8)

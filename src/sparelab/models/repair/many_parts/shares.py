@@ -26,12 +26,14 @@ def shares_by_iteration(chain: Chain) -> Floats | None:
     def swept(flows: Floats) -> Floats:
         return _sweep(*chain, leaving, flows, shares, np.zeros((2, len(flows))))
 
+    def imbalance(flows: Floats) -> Floats:
+        """With `start` to stand for their sum, which balance alone leaves open."""
+        return flows - swept(flows) + start * flows.sum()
+
+    matrix = LinearOperator((len(shares), len(shares)), imbalance, dtype=np.float64)
     flows = swept(shares.copy())
     for _ in range(_ROUNDS):
         start = flows / flows.sum()
-        matrix = LinearOperator(
-            (len(start), len(start)), lambda x, s=start: x - swept(x) + s * x.sum(), dtype=float
-        )
         with np.errstate(all="ignore"):
             found = bicgstab(matrix, start, x0=start, rtol=0.1 * _BALANCED, maxiter=_STEPS)[0]
         found = np.maximum(found, 0) if np.isfinite(found).all() and found.max() > 0 else start

@@ -187,7 +187,7 @@ def relative_values(shop: Shop, decisions: Decisions) -> Valued:
         restart, passes = _UNNOTICED * (failures + shop.repair_rates.max()), passes + 1
         time, cost = plan.cycle(restart, links)[:2].tolist()
     values = np.zeros(plan.decisions.first.shape)
-    lines = np.zeros((2, values.shape[2]))
+    lines = np.zeros((2, plan.decisions.first.shape[2]))
     chain = *plan.shop, *plan.decisions, plan.starts
     back_substitute(*chain, restart, links, cost / time, lines, values)
     if plan.swapped:

@@ -16,6 +16,7 @@ from numba.extending import lower_builtin, models, register_model, type_callable
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Index = int | np.integer
 
 LANES = 8
 
@@ -25,12 +26,12 @@ def zeros() -> Floats:
     return np.zeros(LANES)
 
 
-def load(table: Floats, row: int, at: int) -> Floats:
+def load(table: Floats, row: Index, at: int) -> Floats:
     """Eight numbers of a C-contiguous table. As elsewhere in a kernel, no index is checked."""
     return table[row, at : at + LANES].copy()
 
 
-def store(table: Floats, row: int, at: int, lanes: Floats) -> None:
+def store(table: Floats, row: Index, at: int, lanes: Floats) -> None:
     """The inverse of `load`."""
     table[row, at : at + LANES] = lanes
 
