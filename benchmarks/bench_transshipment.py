@@ -1,4 +1,4 @@
-"""The transshipment solver beside pymdptoolbox, on wide networks, and at ten times the size."""
+"""The transshipment solver beside three peers, on wide networks, and at ten times the size."""
 
 from collections.abc import Callable, Iterator
 from itertools import product
@@ -9,14 +9,14 @@ from mdptoolbox.mdp import RelativeValueIteration
 from scipy import sparse
 
 from benchmarks.harness import Row, require_agreement, timed, timed_in_turns
-from benchmarks.peers import Process
+from benchmarks.peers import Process, against_peers
 from sparelab.models.transshipment import Location, Problem, lattice, solve
 from sparelab.models.transshipment.problem import Sites
 
 _COSTS = [(5, 25), (2, 10), (4, 20), (3, 15), (5, 25), (2, 10)]  # the first two are Example 1's
 
 
-def network(stock: int, demand_rates: list[float]) -> Problem:
+def network(stock: int, demand_rates: list[float], costs=_COSTS) -> Problem:
     return Problem(
         locations=tuple(
             Location(
@@ -26,7 +26,7 @@ def network(stock: int, demand_rates: list[float]) -> Problem:
                 transshipment_cost=lateral,
                 emergency_cost=emergency,
             )
-            for rate, (lateral, emergency) in zip(demand_rates, _COSTS, strict=False)
+            for rate, (lateral, emergency) in zip(demand_rates, costs, strict=False)
         )
     )
 
@@ -128,6 +128,11 @@ def run() -> Iterator[Row]:
     )
     require_agreement(solved.answer, peer.answer)
     yield Row("transshipment, stock 30 and 30", solved, peer, "pymdptoolbox", target_speedup=100)
+    three = network(10, [3, 3, 3], costs=[(5, 25), (2, 10), (3, 15)])
+    for work, problem in {"stock 30 and 30": usual, "three locations of stock 10": three}.items():
+        yield from against_peers(
+            f"transshipment, {work}", ours(problem), formulations(problem), target_speedup=30
+        )
     yield Row("transshipment, ten times the states: 97 and 97", timed(ours(network(97, [32, 26]))))
     yield Row(
         "transshipment, ten times the stock: 300 and 300",

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from benchmarks.industrial.ranges import log_uniform
 from sparelab.models.transshipment import Location, Problem
 
 _SIZES = {(2, 4): 0.7, (5, 10): 0.2, (11, 50): 0.1}
@@ -19,24 +20,21 @@ def instances(count: int, seed: int) -> list[Problem]:
 def network(rng: np.random.Generator, count: int, choose_stock: bool) -> Problem:
     """One part at `count` places on a map. A delivery costs the downtime while it is under way."""
 
-    def log_uniform(low: float, high: float, size: int | None = None):
-        return np.exp(rng.uniform(np.log(low), np.log(high), size))
-
     def around(usual: float, factor: float, low: float, high: float) -> np.ndarray:
-        return np.clip(usual * log_uniform(1 / factor, factor, count), low, high)
+        return np.clip(usual * factor ** rng.uniform(-1, 1, count), low, high)
 
-    machines = around(log_uniform(1, 2000), 5, 1, 2000).round()
-    demand_rates = machines * log_uniform(1e-6, 1e-3)
+    machines = around(log_uniform(rng, 1, 2000), 5, 1, 2000).round()
+    demand_rates = machines * log_uniform(rng, 1e-6, 1e-3)
     repair_rates = 1 / (24 * around(rng.uniform(1, 21), rng.choice([1, 2]), 1, 21))
     single = rng.random() < 0.1
     if single:
         demand_rates = repair_rates * around(rng.uniform(0.05, 1.5), 1.5, 0.05, 1.5)
-    holding = log_uniform(0.01, 10)
-    downtime = around(holding * log_uniform(1e3, 1e6), 3, 1e3 * holding, 1e6 * holding)
-    emergency_hours = log_uniform(5, 3000)
+    holding = log_uniform(rng, 0.01, 10)
+    downtime = around(holding * log_uniform(rng, 1e3, 1e6), 3, 1e3 * holding, 1e6 * holding)
+    emergency_hours = log_uniform(rng, 5, 3000)
     places = rng.random((count, 2))
     distances = np.linalg.norm(places[:, None] - places, axis=2)
-    hours = 0.5 + distances * log_uniform(1, min(emergency_hours, 72))
+    hours = 0.5 + distances * log_uniform(rng, 1, min(emergency_hours, 72))
     loads = demand_rates / repair_rates
     stock = np.ceil(loads + rng.uniform(-0.5, 2) * np.sqrt(loads) + rng.uniform(-1, 1, count))
     locations = [

@@ -1,6 +1,7 @@
 """Invalid problems, policies and options, and the limits."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from pydantic import ValidationError
 
@@ -49,6 +50,22 @@ def test_costs_per_lender_may_be_any_sequence_and_the_own_entry_is_ignored():
     problem = network([4, 4], [2, 1], 1 / 3, [[99, 5], np.array([2.0, 99])], [25, 10])
     assert problem.locations[1].transshipment_cost == (2, 99)
     assert solve(problem) == solve(EXAMPLE_1)
+
+
+def test_labels_are_read_or_refused():
+    first, second = EXAMPLE_1.locations
+    by_lender = second.replace(transshipment_cost=pd.Series({1: 99, 0: 2}))
+    assert solve(Problem(locations={1: by_lender, 0: first})) == solve(EXAMPLE_1)
+    assert solve(EXAMPLE_1, "hold_back", hold_back={1: 0, 0: 3}).hold_back == (3, 0)
+    assert Policy.holding_back(EXAMPLE_1, {1: 0, 0: 3}) == Policy.holding_back(EXAMPLE_1, (3, 0))
+    assert EXAMPLE_1.with_stock({1: 7, 0: 5}).stock == (5, 7)
+    with pytest.raises(ValidationError, match="labelled 'north'"):
+        first.replace(transshipment_cost={"north": 0, "south": 5})
+
+
+def test_a_policy_shows_the_source_for_each_locations_demand():
+    cells = solve(EXAMPLE_1).policy.decisions().cells
+    assert (cells[0][4], cells[1][0]) == ("borrow / own", "own / emergency")
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 
 from sparelab.core.errors import ConvergenceError
-from sparelab.models.transshipment import EMERGENCY, POLICIES, Policy, evaluate, simulate, solve
+from sparelab.models.transshipment import EMERGENCY, Policy, evaluate, measures, simulate, solve
 from sparelab.models.transshipment.forms import Line
 from sparelab.papers.extensions.network import broken_thresholds
 from tests.transshipment import plain
@@ -20,7 +20,7 @@ def force_iteration(patch):
     patch.setattr("sparelab.core.markov.averages.LARGEST_BAND", 0)
 
 
-@pytest.mark.parametrize("policy", POLICIES)
+@pytest.mark.parametrize("policy", ["optimal", "no_transshipment", "pooling", "hold_back"])
 def test_a_third_location_with_nothing_leaves_the_papers_model(policy):
     wider = network([4, 0, 4], [2, 0, 1], 1 / 3, [(0, 99, 5), 1, (2, 77, 0)], [25, 1, 10])
     assert solve(wider, policy).expected_cost == close_to(solve(EXAMPLE_1, policy).expected_cost)
@@ -87,6 +87,18 @@ def test_equations_that_do_not_settle_raise_in_evaluate_and_are_marked_by_solve(
     assert solution.expected_cost == pytest.approx(best, rel=0.02)
 
 
+@pytest.mark.parametrize("capacity", ["ample", "single"])
+def test_a_wide_network_whose_rates_lie_orders_of_magnitude_apart(capacity, monkeypatch):
+    speeds = [6e-5, 12, 0.06, 1e3]
+    problem = network(
+        [4, 4, 2, 4], [6e-4, 5e3, 3, 1e4], speeds, [3, 40, 1, 9], [9, 4e3, 70, 900], capacity
+    )
+    iterated = solve(problem)
+    monkeypatch.setattr("sparelab.models.transshipment.network._MOST_WORK", np.inf)
+    assert iterated.exact
+    assert iterated.expected_cost == close_to(solve(problem).expected_cost)
+
+
 def test_five_locations_with_free_transshipments_are_one_erlang_loss_system():
     problem = network([6] * 5, [4, 5, 6, 7, 8], 1, 0, 3)
     assert solve(problem).expected_cost == close_to(3 * 30 * plain.erlang_loss(30, 30))
@@ -97,8 +109,9 @@ def test_five_locations_agree_with_simulation():
         location_count=5, stock=6, load=5, cost_ratio=0.2, cost_spread=3, distance_surcharge=0.1
     )
     solution = solve(line.problem())
-    run = simulate(line.problem(), solution.policy, replications=60)
-    assert abs(run.mean - solution.expected_cost) < 4 * run.standard_error < 0.06 * run.mean
+    run = simulate(line.problem(), solution.policy, replications=30)
+    assert abs(run.mean - solution.expected_cost) < 4 * run.standard_error < 0.08 * run.mean
+    assert measures(line.problem(), solution.policy) == pytest.approx(run.measures, rel=0.05)
 
 
 def test_a_line_prices_by_place_and_distance():

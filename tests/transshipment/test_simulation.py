@@ -3,36 +3,46 @@
 import numpy as np
 import pytest
 
-from sparelab.core.errors import TooLargeError
-from sparelab.models.transshipment import POLICIES, evaluate, simulate, solve
+from sparelab.core.errors import RareEventsWarning, TooLargeError
+from sparelab.models.transshipment import evaluate, measures, simulate, solve
 from tests.transshipment import plain
 from tests.transshipment.problems import EXAMPLE_1, EXAMPLE_2, THREE, network
 
 
 @pytest.mark.parametrize("problem", [EXAMPLE_1, THREE.replace(repair_capacity="single")])
-@pytest.mark.parametrize("policy", POLICIES)
-def test_the_simulated_cost_is_the_exact_one(problem, policy):
+@pytest.mark.parametrize("policy", ["optimal", "no_transshipment", "pooling"])
+def test_the_simulated_cost_and_measures_are_the_exact_ones(problem, policy):
     solution = solve(problem, policy)
     run = simulate(problem, solution.policy, seed=3)
     assert abs(run.mean - solution.expected_cost) < 4 * run.standard_error < 0.05 * run.mean
+    assert measures(problem, solution.policy) == pytest.approx(run.measures, rel=0.03)
+    assert not run.warning
+
+
+def test_a_run_warns_if_it_meets_too_few_costly_events():
+    problem = network([3, 3], 0.05, 1, 1, 1e9, holding=1)
+    with pytest.warns(RareEventsWarning, match="emergencies at location"):
+        run = simulate(problem, solve(problem).policy, replications=3)
+    assert run.mean == pytest.approx(6, abs=0.01)
 
 
 def test_one_location_has_erlangs_measures():
     problem, loss = network([5], 8, 2, 0, 3), plain.erlang_loss(5, 4)
-    measures = simulate(problem, solve(problem).policy).measures
+    policy = solve(problem).policy
     expected = {
         "fill_rate": 1 - loss,
         "average_stock": 5 - 4 * (1 - loss),
         "transshipments": 0,
         "emergencies": 8 * loss,
     }
-    assert measures == pytest.approx(expected, rel=0.03)
+    assert simulate(problem, policy).measures == pytest.approx(expected, rel=0.03)
+    assert measures(problem, policy) == pytest.approx(expected)
 
 
 def test_transshipments_are_counted_per_unit_time():
     policy = solve(EXAMPLE_1, "pooling").policy
     exact = evaluate(network([4, 4], [2, 1], 1 / 3, 1, 0), policy)
-    assert simulate(EXAMPLE_1, policy).measures["transshipments"] == pytest.approx(exact, rel=0.02)
+    assert measures(EXAMPLE_1, policy)["transshipments"] == pytest.approx(exact)
 
 
 def test_common_random_numbers_sharpen_a_comparison():
@@ -43,6 +53,7 @@ def test_common_random_numbers_sharpen_a_comparison():
     assert abs(gap.mean - (pooled.expected_cost - best.expected_cost)) < 4 * gap.standard_error
 
 
+@pytest.mark.filterwarnings("ignore::sparelab.core.errors.RareEventsWarning")
 @pytest.mark.parametrize(
     "problem", [network([30], 1, 1, 0, 1, "single"), network([300], 310, 1, 0, 1)]
 )

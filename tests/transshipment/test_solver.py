@@ -62,6 +62,16 @@ def test_extreme_loads_keep_their_relative_accuracy(demand, capacity):
     assert solve(problem).expected_cost == pytest.approx(exact, rel=1e-9, abs=0)
 
 
+@pytest.mark.parametrize("capacity", ["ample", "single"])
+@pytest.mark.parametrize("speeds", [(1e-5, 1e5, 1), (1e4, 1e-6, 3e4), (1e-6, 1e6, 1e-6)])
+def test_locations_whose_rates_lie_orders_of_magnitude_apart(speeds, capacity):
+    demand = np.multiply(speeds, [0.7, 4, 1.5]).tolist()
+    problem = network([2, 2, 1], demand, speeds, [30, 2, 9], [4e3, 60, 700], capacity)
+    solution = solve(problem)
+    assert solution.exact
+    assert solution.expected_cost == close_to(plain.optimum(problem, number=Fraction)[0])
+
+
 def test_iteration_passes_through_a_policy_that_nearly_splits_the_states():
     # The first improvement drains a low shelf and spares a full one.
     problem = network([10, 0], [0, 200], [0.16, 0.004], [12, 64], [0.08, 3], "single")

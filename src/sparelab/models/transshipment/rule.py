@@ -117,6 +117,11 @@ def by_group(by_location: NDArray[Any], parents: tuple[int, ...]) -> NDArray[Any
     return totals
 
 
+def members(count: int, parents: tuple[int, ...]) -> NDArray[np.bool_]:
+    """Entry [group, location] says whether the one holds the other."""
+    return by_group(np.eye(count, dtype=int), parents) > 0
+
+
 @kernel
 def price_parts(
     on_hand: Integers,

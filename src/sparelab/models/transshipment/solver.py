@@ -99,6 +99,8 @@ def _choosing_lenders(
 
 def _best(method: Method, problem: Problem, seed: int, levels: Levels | None = None) -> Solution:
     """The exact `method`'s policy, or beyond its reach the approximate one with these levels."""
+    if len(problem.locations) == 1:
+        return _no_transshipment(problem, seed)
     sites = Sites.of(problem)
     stock = likely_stock(problem, sites)
     if not within_reach(stock):

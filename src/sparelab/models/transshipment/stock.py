@@ -43,13 +43,18 @@ class StockSearch:
         """The least so far, holding included."""
         return self._sites.holding(self.stock) + self.best.cost
 
+    def descend(self) -> Stock:
+        """Go on until no part more, fewer or moved is cheaper."""
+        free = free_locations(self._problem)
+        while any(map(self._improves, neighbours(self.stock, free))):
+            pass
+        return self.stock
+
     def run(self) -> bool:
         """Search, and say whether the result is proved."""
         if None not in self._problem.stock:
             return self._all_proved
-        free = free_locations(self._problem)
-        while any(map(self._improves, neighbours(self.stock, free))):
-            pass
+        self.descend()
         rivals = _rivals(self._problem, self._sites, self.cost)
         if rivals is None:
             return False

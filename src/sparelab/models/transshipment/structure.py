@@ -7,7 +7,7 @@ import numpy as np
 from sparelab.core.compiled import kernel
 from sparelab.models.transshipment.lattice import Floats, Indices, Lattice, Sources
 from sparelab.models.transshipment.problem import EMERGENCY
-from sparelab.models.transshipment.rule import Rule, by_group
+from sparelab.models.transshipment.rule import Rule, members
 
 
 class Structure(NamedTuple):
@@ -45,7 +45,7 @@ def structure_of_rule(rule: Rule, demand_rates: Floats) -> Structure:
         return Structure(rule.hold_back, rule.hold_back, True, None)
     count, full = len(rule.stock), np.array(rule.stock)
     savings = rule.costs[:, EMERGENCY:] - rule.costs[:, :EMERGENCY]
-    inside = by_group(np.eye(count, dtype=int), rule.parents)
+    inside = members(count, rule.parents)
     keeps, refuses = [], []
     for lender, owned in enumerate(rule.stock):
         levels, groups = np.arange(1, owned + 1), np.flatnonzero(inside[:, lender])

@@ -18,12 +18,14 @@ _INSTEAD = "or use policy 'no_transshipment'"
 def require_size(problem: Problem, policy: str, hold_back: tuple[int, ...] | None) -> None:
     """Refuse a network that is too large for the policy."""
     stock = stock_alone(problem)  # more than a network that lends is likely to need
-    if policy == "no_transshipment" or hold_back == stock:
+    alone = len(stock) == 1 and policy != "approximate"
+    if alone or policy == "no_transshipment" or hold_back == stock:
         return
     refuse_above(len(stock), MAX_PRICED_LOCATIONS, of="locations", reduce=f"them, {_INSTEAD}")
     if policy == "approximate" or None in problem.stock or not within_reach(stock):
         refuse_above(sum(stock), MAX_PRICED_PARTS, of="parts", reduce=f"the stock, {_INSTEAD}")
     if policy == "hold_back" and hold_back is None:
+        require_searchable((0,) * len(stock))  # before the slower question of the stock
         require_searchable(
             likely_stock(problem, Sites.of(problem)) if None in problem.stock else stock
         )

@@ -5,7 +5,7 @@ import numpy as np
 from sparelab.models.transshipment.erlang import log_losses
 from sparelab.models.transshipment.lattice import Floats
 from sparelab.models.transshipment.problem import EMERGENCY, Sites, Stock
-from sparelab.models.transshipment.rule import by_group
+from sparelab.models.transshipment.rule import members
 
 _DISTINCT = 1.3  # how much dearer it must be to borrow from outside a group than within
 
@@ -17,7 +17,8 @@ def nested_groups(sites: Sites) -> tuple[int, ...]:
     count = len(sites.costs)
     if count == 1:
         return (-1,)
-    cost = np.minimum(sites.costs[:, :EMERGENCY], sites.costs[:, EMERGENCY:].max())
+    borrowing, emergency = sites.costs[:, :EMERGENCY], sites.costs[:, EMERGENCY:]
+    cost = np.divide(borrowing, emergency, np.ones((count, count)), where=borrowing < emergency)
     merges = linkage((cost + cost.T)[np.triu_indices(count, 1)], "average")
     heights = [0.0] * count + merges[:, 2].tolist()
     above = {int(child): count + at for at, pair in enumerate(merges[:, :2]) for child in pair}
@@ -41,11 +42,10 @@ def first_prices(
     chance of an empty shelf. Each costs what it takes more to go outside the group.
     """
     owned, count = np.array(stock), len(stock)
-    members = by_group(np.eye(count, dtype=int), parents) > 0
     speed = sites.repair_rates * (np.minimum(owned, 1) if sites.single else owned)
     lenders = np.where(owned > 0, sites.costs[:, :EMERGENCY], np.inf)
     paid, prices, danger = np.zeros(count), [], []
-    for group, inside in enumerate(members):
+    for group, inside in enumerate(members(count, parents)):
         outside = lenders[inside][:, ~inside].min(axis=1, initial=np.inf)
         onward = np.minimum(outside, sites.costs[inside, EMERGENCY])
         at_stake = sites.demand_rates[inside] @ (onward - paid[inside])

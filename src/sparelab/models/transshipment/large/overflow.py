@@ -6,6 +6,7 @@ give that chance, and each is too low where the other is good, so the larger is 
 are independent and meet each other's overflow as Poisson demand; or the first k are one shelf.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import permutations, product
@@ -13,9 +14,16 @@ from itertools import permutations, product
 import numpy as np
 
 from sparelab.core.compiled import kernel
-from sparelab.models.transshipment.erlang import best_stock, shelf
+from sparelab.models.transshipment.erlang import best_stock, load_of, shelf
 from sparelab.models.transshipment.lattice import Floats
-from sparelab.models.transshipment.problem import EMERGENCY, Problem, Sites, Stock, given_stock
+from sparelab.models.transshipment.problem import (
+    EMERGENCY,
+    Location,
+    Problem,
+    Sites,
+    Stock,
+    given_stock,
+)
 from sparelab.models.transshipment.rule import Integers
 
 _ROUNDS = 6
@@ -48,27 +56,42 @@ def likely_stock(problem: Problem, sites: Sites) -> Stock:
     """The given stock, and elsewhere one that no part more, fewer or moved seems to improve."""
     if None not in problem.stock:
         return given_stock(problem)
-    cost, order, free = approximate_cost(sites), asking_order(sites), free_locations(problem)
-
-    def moves(stock: Stock, giver: int) -> Iterator[Stock]:
-        near = [other for other in order[giver].tolist() if other in free and other != giver]
-        for taker in near[:_DESTINATIONS] + neediest:
-            yield changed(changed(stock, giver, -1), taker, 1)
-
-    # Start as if the cheapest other source never failed.
+    cost, free = approximate_cost(sites), free_locations(problem)
     shortages = zip(problem.locations, sites.next_cheapest.tolist(), strict=True)
-    stock = tuple(best_stock(location, sites.single, price) for location, price in shortages)
-    while free:
-        start = stock
-        while (better := min([stock, *neighbours(stock, free, moves=False)], key=cost)) != stock:
-            stock = better
-        neediest = sorted(free, key=lambda at: cost(changed(stock, at, 1)))[:_DESTINATIONS]
-        for giver in free:
-            while stock[giver] and cost(better := min(moves(stock, giver), key=cost)) < cost(stock):
-                stock = better
-        if cost(stock) >= cost(start) * (1 - _NEGLIGIBLE):
-            break
+    stock = tuple(_first_guess(location, sites.single, price) for location, price in shortages)
+    nearest = [[at for at in row[1:] if at in free] for row in asking_order(sites).tolist()]
+    parts = math.isqrt(max(stock)) or 1
+    while free and parts:
+        stock, parts = _descend(stock, cost, free, nearest, parts), parts // 2
     return stock
+
+
+def _first_guess(location: Location, single: bool, next_cheapest: float) -> int:
+    """Enough if the next source never failed, and for the parts that are usually in repair."""
+    in_repair = min(best_stock(location, single, location.emergency_cost), load_of(location))
+    return max(best_stock(location, single, next_cheapest), int(in_repair))
+
+
+def _descend(
+    stock: Stock,
+    cost: Callable[[Stock], float],
+    free: list[int],
+    nearest: list[list[int]],
+    parts: int,
+) -> Stock:
+    """Add, remove and move so many `parts` at a time while that pays."""
+    while True:
+        start = stock
+        gains = {at: cost(changed(stock, at, parts)) for at in free}
+        neediest = sorted(free, key=gains.__getitem__)
+        # One change for each location in turn, so that the first does not take them all.
+        for at in neediest:
+            fewer = changed(stock, at, -parts)
+            takers = nearest[at][:_DESTINATIONS] + neediest[:_DESTINATIONS] if stock[at] else []
+            moved = (changed(fewer, taker, stock[at] - fewer[at]) for taker in takers)
+            stock = min([stock, changed(stock, at, parts), fewer, *moved], key=cost)
+        if cost(stock) >= cost(start) * (1 - _NEGLIGIBLE):
+            return stock
 
 
 def free_locations(problem: Problem) -> list[int]:

@@ -29,6 +29,7 @@ _SETTLING_TIMES = 12  # that a round should last
 _BATCHES_IN_A_ROUND = 4
 _EXPLORATION = 0.02  # the share of a shelf's demand that it serves in the samples, come what may
 _FEW_VISITS = 3
+_LEAST_ERROR = 1e-6  # of the cost: what states too rare even for retrials may add
 _DISCOUNT = 3  # over the time that a sample covers, which says nothing of slower changes
 _SIMILAR = 1.5  # variances of the residual that differ by less are taken to be the same
 
@@ -63,7 +64,7 @@ class Pricing:
         start = np.maximum(owned - in_repair.round(), 0).astype(np.int64)
         self._sampler, self._effort = Sampler(sites, start, danger, seed), effort
         self._needed = _SETTLING_TIMES * moves_to_settle(sites, stock)
-        self._steps = float(np.clip(self._needed, *_STEPS))
+        self._steps = float(np.clip(max(self._needed, 1_000 * len(stock)), *_STEPS))
         for round_ in range(_ROUNDS):
             prices, gain = _refitted(self.rule, self._sample(1, _EXPLORATION * offered))
             self.rule = replace(self.rule, prices=prices)
@@ -85,7 +86,7 @@ class Pricing:
         best = int(0 < spreads[1] < min(spreads[0], means[1] / 10))
         # Batches that are cut short are not independent.
         independent = max(BATCHES * min(self._effort * self._steps / max(self._needed, 1), 1), 1)
-        error = float(spreads[best] / independent**0.5)
+        error = max(float(spreads[best] / independent**0.5), _LEAST_ERROR * means[best])
         return Estimate(max(means[best], 0.0), error, as_measures(*means[2:]))
 
     def _sample(self, rounds: float, least_issues: Floats) -> Sample:

@@ -16,7 +16,7 @@ from sparelab.models.transshipment.lattice import Floats
 from sparelab.models.transshipment.problem import EMERGENCY, Sites
 from sparelab.models.transshipment.rule import Integers, Rule, by_group, price_parts, source_for
 
-_WORK_PER_CALL = 5e6  # steps times locations, after which Python can see a Ctrl-C
+_WORK_PER_CALL = 1e8  # offers compared, after which Python can see a Ctrl-C
 
 
 class Sample(NamedTuple):
@@ -58,7 +58,7 @@ class Sampler:
         Parts leave each shelf at `least_issues` or more, to reach states that the rule avoids.
         """
         sites, stock = self._sites, np.array(rule.stock)
-        calls = int(steps * len(stock) / _WORK_PER_CALL) + 1
+        calls = int(steps * (len(stock) + 10) ** 2 / _WORK_PER_CALL) + 1
         setting = (stock, sites.demand_rates, sites.repair_rates, sites.single, least_issues)
         recorded_share = min(size / steps, 1.0)
         danger = (self._danger / self._usual_danger, steps // calls, recorded_share)

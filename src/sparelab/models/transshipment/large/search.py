@@ -2,8 +2,14 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 
+import numpy as np
+
+from sparelab.core.errors import ConvergenceError
+from sparelab.models.transshipment.iteration import optimise
+from sparelab.models.transshipment.large.groups import nested_groups
 from sparelab.models.transshipment.large.overflow import (
     approximate_cost,
     free_locations,
@@ -11,14 +17,18 @@ from sparelab.models.transshipment.large.overflow import (
     neighbours,
 )
 from sparelab.models.transshipment.large.prices import Pricing
+from sparelab.models.transshipment.network import solve_seconds
 from sparelab.models.transshipment.problem import Problem, Sites, Stock
+from sparelab.models.transshipment.rule import members
+from sparelab.models.transshipment.stock import StockSearch
 
 _EFFORT = 0.25
 _ACCURATE = 0.02  # an approximate cost this close to the simulated one is trusted
 _GAIN = 0.001  # a step must save this share of the cost, and more than the noise
 _PATIENCE = 12  # steps that fail in a row
-_WORK = 3_000_000  # steps, after which no further stock is tried
+_WORK = 2_000_000  # steps, after which no further stock is tried
 _HOLDING_FACTORS = (1.5, 0.67)
+_LARGEST_REGION, _QUICK = 6, 0.01  # locations, and seconds for one solve
 _MOVES_UP_TO = 15  # locations; with more, one part moved matters too little
 
 
@@ -47,11 +57,10 @@ def checked_stock(
     (least, doubt), tried = simulated(stock), {stock}
     if abs(rough(stock) - least) <= _ACCURATE * least:
         return stock
-    # Parts that seem dearer or cheaper than they are change the stock everywhere at once.
-    waiting = [
-        likely_stock(problem, sites._replace(holding_costs=factor * sites.holding_costs))
-        for factor in _HOLDING_FACTORS
-    ]
+    # First some changes everywhere at once, such as when parts seem dearer or cheaper.
+    repriced = (sites._replace(holding_costs=f * sites.holding_costs) for f in _HOLDING_FACTORS)
+    waiting = [_region_by_region(problem, sites, stock)]
+    waiting += (likely_stock(problem, other) for other in repriced)
     waiting += islice(ranked(stock), _PATIENCE)
     while waiting and work < _WORK:
         if (other := waiting.pop(0)) in tried:
@@ -63,3 +72,22 @@ def checked_stock(
             stock, least, doubt = other, cost, error
             waiting = [again, *islice(ranked(stock), _PATIENCE)]
     return stock
+
+
+def _region_by_region(problem: Problem, sites: Sites, stock: Stock) -> Stock:
+    """The best stock nearby if the largest groups that are quick to solve were on their own."""
+    chosen, left = np.array(stock), np.ones(len(stock), bool)
+    for inside in members(len(stock), nested_groups(sites))[-2::-1]:
+        region = np.flatnonzero(inside).tolist()
+        start = tuple(stock[at] for at in region)
+        quick = len(region) <= _LARGEST_REGION and solve_seconds(start, sites.single) <= _QUICK
+        if quick and left[inside].all():
+            locations = [
+                problem.locations[at].replace(transshipment_cost=sites.costs[at, region].tolist())
+                for at in region
+            ]
+            alone = problem.replace(locations=locations)
+            with suppress(ConvergenceError):
+                chosen[inside] = StockSearch(alone, Sites.of(alone), optimise, start).descend()
+            left[inside] = False
+    return tuple(chosen.tolist())
