@@ -14,6 +14,7 @@ import numpy as np
 from sparelab.core.distributions import Floats
 from sparelab.models.contract.period import (
     TIE,
+    demand,
     level_bounds,
     only_part,
     period_costs,
@@ -60,6 +61,9 @@ def steady_state(problem: Problem) -> Policy:
     target = problem.allowed_long_downs / problem.periods
     if target == 0:  # any lower level can fall short, however rarely
         levels = [[problem.systems * (part.failure_probability > 0) for part in problem.covered]]
+    elif len(problem.covered) == 1:
+        lowest_feasible = int((demand(problem).short <= target * (1 + TIE)).argmax())
+        levels = [[max(lowest_feasible, level_bounds(problem)[0])]]
     else:
         ladder = ladder_of(problem, to_the_top=True)
         levels = ladder.levels([(ladder.long_downs <= target * (1 + TIE)).argmax()]).tolist()

@@ -1,5 +1,6 @@
 """The data of one contract, for one part or for many."""
 
+from functools import lru_cache
 from typing import Annotated, Any, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
@@ -21,6 +22,11 @@ class Part(Validated):
     holding_cost: NonNegative = Field(description=_HOLDING)
     emergency_cost: NonNegative = Field(description=_EMERGENCY)
     on_hand: Count = Field(default=0, description=_ON_HAND)
+
+
+@lru_cache(maxsize=8)  # a solve asks for its one part dozens of times
+def _part(*values: float) -> Part:
+    return Part.model_construct(None, **dict(zip(Part.model_fields, values, strict=True)))
 
 
 class Problem(Validated):
@@ -45,8 +51,9 @@ class Problem(Validated):
     @property
     def covered(self) -> tuple[Part, ...]:
         """The parts that the contract covers, whether it lists them or states one."""
-        own = {name: getattr(self, name) for name in (*_NEEDED_FOR_A_PART, "on_hand")}
-        return self.parts or (Part.model_construct(**own),)
+        return self.parts or (
+            _part(self.failure_probability, self.holding_cost, self.emergency_cost, self.on_hand),
+        )
 
     def alone(self, part: Part) -> Self:
         """The contract with the whole allowance for `part`."""

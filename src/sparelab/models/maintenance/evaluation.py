@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sparelab.core.simulation import fill_rate
-from sparelab.models.maintenance.demand import Prices, demand_of, planned_of, unit_costs
+from sparelab.models.maintenance.demand import Planned, Prices, demand_of, planned_of, unit_costs
 from sparelab.models.maintenance.limits import require_size
 from sparelab.models.maintenance.policy import Policy, require_fit
 from sparelab.models.maintenance.problem import Problem
@@ -51,13 +51,14 @@ def _costs(problem: Problem, policy: Policy, price_lists: list[Prices]) -> list[
     """The cost per period at each list of prices. The chain is used only where it matters."""
     require_fit(problem, policy)
     require_size(problem)
-    levels = _fresh_levels(problem, policy)
-    follows_delays = problem.delays_accumulate and policy.counts_delayed
+    planned, accumulate = planned_of(problem), problem.delays_accumulate
+    levels = _fresh_levels(planned, policy)
+    follows_delays = accumulate and policy.counts_delayed
     highest = (policy.safety_stock if follows_delays else levels).max(axis=1)
-    most_left_over = int(highest.max()) if _can_overshoot(problem, levels, highest) else 0
+    most_left_over = int(highest.max()) if _can_overshoot(highest, levels + planned.jobs) else 0
     costs, quantities = [], None
     for prices in price_lists:
-        if most_left_over or follows_delays or (problem.delays_accumulate and prices[2]):
+        if most_left_over or follows_delays or (accumulate and prices[2]):
             from sparelab.models.maintenance.chain import chain_cost  # numba is slow to import
 
             costs.append(chain_cost(problem, policy, prices, most_left_over))
@@ -67,21 +68,20 @@ def _costs(problem: Problem, policy: Policy, price_lists: list[Prices]) -> list[
     return costs
 
 
-def _fresh_levels(problem: Problem, policy: Policy) -> NDArray[np.int64]:
+def _fresh_levels(planned: Planned, policy: Policy) -> NDArray[np.int64]:
     """The level with no job delayed, by period and by the draw of planned jobs."""
     table = policy.safety_stock
     if not policy.counts_planned:
         return table[:, :1]
-    columns = np.minimum(planned_of(problem).jobs, table.shape[1] - 1)
+    columns = np.minimum(planned.jobs, table.shape[1] - 1)
     return table[np.arange(len(table))[:, None], columns]
 
 
-def _can_overshoot(problem: Problem, levels: NDArray[np.int64], highest: NDArray[np.int64]) -> bool:
-    """Whether one period can leave more parts than the next one wants."""
-    wanted = (levels + planned_of(problem).jobs).min(axis=1)
+def _can_overshoot(highest: NDArray[np.int64], wanted: NDArray[np.int64]) -> bool:
+    """Whether one period's `highest` level can leave more parts than the next one wants."""
     if len(highest) == 1:
         return bool(highest[0] > wanted.min())
-    return bool((highest[:-1] > wanted[1:]).any())
+    return bool((highest[:-1, None] > wanted[1:]).any())
 
 
 def _separate_periods(problem: Problem, levels: NDArray[np.int64]) -> list[float]:

@@ -1,7 +1,7 @@
 """The largest problems that are accepted."""
 
 from sparelab.core.errors import refuse_above
-from sparelab.models.maintenance.demand import largest_demand, moments, planned_of
+from sparelab.models.maintenance.demand import largest_demand, moments
 from sparelab.models.maintenance.problem import Problem
 
 MAX_DEMAND = 2_000_000
@@ -43,5 +43,5 @@ def require_work(periods: int, states: int, operations: float) -> None:
 
 def operations_per_period(problem: Problem) -> float:
     """About the most that a period takes: a sum over demand for each safety stock in use."""
-    draws = len(planned_of(problem).chances)
+    draws = sum(map(bool, problem.planned_distribution or [1]))
     return draws * (largest_demand(problem) + 1) * (1 + problem.unplanned_rate / 2)
