@@ -72,6 +72,10 @@ def run() -> Iterator[Row]:
     yield _row(LARGE.replace(**three, periods=260, systems=100, penalty_cost=100))
     for allowed in 10, 100, 1000:
         yield _row(LARGE.replace(allowed_long_downs=allowed), target_seconds=60)
+    slow = LARGE.replace(
+        systems=2, failure_probability=1e-4, allowed_long_downs=10, penalty_cost=1e5
+    )
+    yield _row(slow, "very slow ", target_seconds=60)
     yield _row(LARGE.replace(part_count=10_000, allowed_long_downs=1000))
 
 
@@ -82,7 +86,7 @@ def _costs(problems: list[contract.Problem], name: str) -> Timed[np.ndarray]:
     return timed(work, repeats=1, memory=False)
 
 
-def _row(form: RandomParts, target_seconds: float | None = None) -> Row:
+def _row(form: RandomParts, kind: str = "", target_seconds: float | None = None) -> Row:
     problem = form.problem()
     ladder.ladder_of.cache_clear()
     bound.relaxation.cache_clear()
@@ -90,6 +94,6 @@ def _row(form: RandomParts, target_seconds: float | None = None) -> Row:
     found = run.answer
     gap = 100 * (found.expected_cost / found.lower_bound - 1)
     error = 100 * (found.standard_error or 0) / found.lower_bound
-    sizes = f"{form.part_count:,} parts, T = {form.periods}, K = {form.allowed_long_downs:,}"
+    sizes = f"{form.part_count:,} {kind}parts, T = {form.periods}, K = {form.allowed_long_downs:,}"
     result = f"{found.method}, {gap:.2f} ± {error:.2f} % above the bound"
     return Row(f"contract, {sizes}: {result}", run, target_seconds=target_seconds)
