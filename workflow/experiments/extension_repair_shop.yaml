@@ -1,4 +1,4 @@
-description: The proposed policy against the optimum in a shop of three parts, each with its stock search.
+description: The proposed and the practical policy against the optimum in a shop of three parts, each with its stock search.
 model: repair
 # The paper's two parts at a repair ratio of 4, and a third between them. Each brings a third of the
 # load, and per unit of repair time their costs are as 1 to 1.5 to 2.
@@ -19,7 +19,7 @@ together:
   - parts.0.backorder_cost: [0.7, 3.1, 6.1]
     parts.1.backorder_cost: [0.525, 2.325, 4.575]
     parts.2.backorder_cost: [0.35, 1.55, 3.05]
-policies: [optimal, proposed]
+policies: [optimal, proposed, practical]
 quick:
   together:
     - parts.*.installed: [2]

@@ -1,4 +1,4 @@
-"""How far the proposed policy is from the optimum in a repair shop of three parts."""
+"""How far the rules are from the optimum in a repair shop of three parts."""
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -6,20 +6,26 @@ from matplotlib.figure import Figure
 from sparelab.models import repair
 from sparelab.models.repair.heuristics.bellman import Diffusion
 from sparelab.models.repair.problem import count_states
-from sparelab.pictures.style import MARKERS
+from sparelab.papers.grids import aligned, need, select
+from sparelab.pictures.style import MARKERS, PALETTE
+
+_OURS = "practical gap (%)"
 
 
 def problem_of(row: pd.Series) -> repair.Problem:
     """The shop in one row of a results table."""
-    count = sum(str(name).endswith(".installed") for name in row.index)
+    count = sum(str(name).endswith(".installed") for name in row.dropna().index)
     fields = repair.Part.model_fields
     parts = [{name: row[f"parts.{number}.{name}"] for name in fields} for number in range(count)]
     return repair.Problem.model_validate({"parts": parts})
 
 
 def gaps(results: pd.DataFrame) -> pd.DataFrame:
-    """A row per shop: both policies' stocks and costs, and the gap in percent."""
-    optima, proposals = (results[results["policy"] == name] for name in ("optimal", "proposed"))
+    """A row per shop: the stocks and costs, the proposed policy's gap, and ours if it is solved."""
+    names = ["optimal", "proposed", *({"practical"} & set(results["policy"]))]
+    solved = aligned({name: select(results, policy=name) for name in names})
+    optima, proposals = solved["optimal"], solved["proposed"]
+    need((optima["expected_cost"] > 0).all(), "a shop of the grid costs nothing at best")
     rows = []
     for (_, best), (_, proposed) in zip(optima.iterrows(), proposals.iterrows(), strict=True):
         problem = problem_of(best)
@@ -37,7 +43,10 @@ def gaps(results: pd.DataFrame) -> pd.DataFrame:
                 "gap (%)": 100 * (proposed["expected_cost"] / best["expected_cost"] - 1),
             }
         )
-    return pd.DataFrame(rows)
+    table = pd.DataFrame(rows)
+    if "practical" in solved:
+        table[_OURS] = 100 * (solved["practical"]["expected_cost"] / optima["expected_cost"] - 1)
+    return table
 
 
 def gap_figure(table: pd.DataFrame) -> Figure:
@@ -46,7 +55,10 @@ def gap_figure(table: pd.DataFrame) -> Figure:
     ax = figure.subplots()
     for number, ((machines, load), line) in enumerate(table.groupby(["machines", "load"])):
         label = f"{machines} machines, load {load}"
-        ax.plot(line["b1"], line["gap (%)"], marker=MARKERS[number % len(MARKERS)], label=label)
+        look = {"marker": MARKERS[number % len(MARKERS)], "color": PALETTE[number % len(PALETTE)]}
+        ax.plot(line["b1"], line["gap (%)"], label=label, **look)
+        if _OURS in line:
+            ax.plot(line["b1"], line[_OURS], "--", **look)
     ax.set_xlabel("backorder cost $b_1$ (per machine down per unit time)")
     ax.set_ylabel("cost above the optimum (%)")
     ax.set_ylim(bottom=0)
@@ -60,8 +72,12 @@ def gap_sentence(table: pd.DataFrame) -> str:
     worst = table.iloc[int(gap.argmax())]
     by_size = gap.groupby(table["machines"]).mean()
     sizes = " and ".join(f"{mean:.1f} % with {size} machines" for size, mean in by_size.items())
-    return (
+    text = (
         f"Over these {len(table)} shops the proposed policy costs **{gap.mean():.1f} %** more than "
         f"the optimum on average: {sizes}. The largest gap is {gap.max():.1f} %, at load "
         f"{worst['load']} and $b_1 = {worst['b1']}$, under the {worst['rule']} policy."
     )
+    if _OURS in table:
+        ours = table[_OURS]
+        text += f" Our rule's gap is {ours.mean():.1f} % on average, {ours.max():.1f} % at worst."
+    return text

@@ -79,11 +79,12 @@ def best_stock(
     search.descend(stock_directions(parts, kind, search.best))
     if 1 < len(kind) <= _RESTARTED_PARTS:
         # A part can be worth much stock or next to none, with a ridge in between.
-        found = search.best
         for part, level in enumerate(first):
-            other = 0 if 2 * found[part] > level else 4 * level
-            search.restart(with_level(found, part, other))
-            search.descend(stock_directions(parts, kind, search.best))
+            found = search.winner
+            search.restart(with_level(found, part, 0 if 2 * found[part] > level else 4 * level))
+            search.descend(list(np.delete(np.eye(len(first)), part, axis=0)))
+            if search.winner != found:
+                search.descend(stock_directions(parts, kind, search.best))
     return search.winner
 
 
@@ -103,7 +104,7 @@ def seconds(problem: Problem, stock: Stock | None, exact: float = math.inf) -> f
     """Rough CPU time, where an `exact` evaluation takes that many seconds."""
     parts, events = len(problem.parts), _run_length(Columns.of(problem))
     run = events * (60 + 0.6 * parts) * 1e-9
-    trials = 0 if stock is not None else 10 * parts if parts <= FEW_PARTS else 12
+    trials = 0 if stock is not None else (10 + parts) * parts if parts <= FEW_PARTS else 12
     simulated = run * min(trials, WHOLE_SEARCH / events)
     search = trials * (exact + 0.001) if exact <= EXACT_IN_SEARCH else simulated
     return search + (exact if exact <= EXACT_AT_THE_END else _REPORTED_RUNS * run)
