@@ -93,7 +93,7 @@ def test_a_carrying_rate_supplies_the_holding_cost(model):
     [
         ("maintenance", {"price": "POA", "on_hand": "some", "criticality": "A"}),
         ("maintenance", {"Price": 3, "price (old)": 4, "planned_distribution": "weekly"}),
-        ("contract", {"shared_contract": "no"}),
+        ("contract", {"shared_contract": "N"}),
         ("transshipment", {"holding_cost": "20%"}),
         ("transshipment", {"holding_cost (per year)": "20"}),
         ("end_of_life", {"demand_uncertainty": "high"}),

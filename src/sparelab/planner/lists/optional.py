@@ -3,7 +3,8 @@
 from sparelab.planner.lists.entries import Entry, PartsList
 from sparelab.tables.messages import Fault, Messages, counted
 
-_NO_NAMES = frozenset({"yes", "no", "y", "n", "true", "false", "x", "-", "n/a", "none"})
+_NO_NAMES = frozenset({"yes", "no", "true", "false", "-", "n/a", "none"})
+_FLAGS = _NO_NAMES | {"y", "n"}  # those two may be names, beside others
 
 
 def settle_lenient_columns(parts: PartsList, messages: Messages) -> None:
@@ -12,7 +13,9 @@ def settle_lenient_columns(parts: PartsList, messages: Messages) -> None:
         if not column.lenient:
             continue
         typed = [entry for entry in parts.entries if _is_given(parts, entry, name)]
-        bad = [(entry, fault) for entry in typed if (fault := _fault(parts, entry, name))]
+        words = {str(entry.values.get(name)).casefold() for entry in typed}
+        no_names = _FLAGS if words <= _FLAGS else _NO_NAMES
+        bad = [(e, fault) for e in typed if (fault := _fault(parts, e, name, no_names))]
         effect = parts.layout.announced.get(name)
         if bad and len(bad) == len(typed):
             for entry, fault in bad:
@@ -44,13 +47,13 @@ def _is_given(parts: PartsList, entry: Entry, name: str) -> bool:
     return unread or name in entry.values or parts.is_typed(entry, name)
 
 
-def _fault(parts: PartsList, entry: Entry, name: str) -> Fault | None:
+def _fault(parts: PartsList, entry: Entry, name: str, no_names: frozenset[str]) -> Fault | None:
     """What is wrong with a filled cell, if anything is."""
     try:
         if name not in entry.values:
             raise ValueError("it was not read")
         value = entry.values[name]
-        if isinstance(value, str) and value.casefold() in _NO_NAMES:
+        if isinstance(value, str) and value.casefold() in no_names:
             raise ValueError("a name is needed, or a blank")
         parts.columns[name].check(value)
     except ValueError as error:
