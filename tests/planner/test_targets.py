@@ -10,8 +10,10 @@ from openpyxl import load_workbook
 
 from benchmarks import histories
 from sparelab.models import maintenance
+from sparelab.planner.targets import learning
 from sparelab.planner.targets.allocation import Allocator
 from sparelab.planner.targets.assortment import Assortment
+from sparelab.planner.targets.forecasting import Constants
 from sparelab.planner.targets.learning import learn
 from sparelab.planner.targets.replay import Replay
 from tests.planner.running import parse, save, solve, sparelab, unparse
@@ -155,6 +157,16 @@ def test_lumpy_demand_gets_at_least_its_promise():
     constants, promised, achieved, _ = replayed(histories.lumpy(500, 72, seed=0))
     assert constants.size_lumpiness > 0.5
     assert (achieved > promised - 0.02).all()
+
+
+def test_replaying_plans_corrects_constants_that_are_too_bold(monkeypatch):
+    bold = Constants(own_lumpiness=0.05, size_lumpiness=0.1, rate_error=0.1, size_error=0.1)
+    monkeypatch.setattr(learning, "_likeliest", lambda *_: bold)
+    export = histories.lumpy(300, 72, seed=0)
+    _, promised, corrected, _ = replayed(export)
+    monkeypatch.setattr(learning, "_widening", lambda *_: (1.0, {}))
+    _, _, uncorrected, _ = replayed(export)
+    assert (abs(corrected - promised) < (promised - uncorrected) / 2).all()
 
 
 @pytest.mark.parametrize("idle", [slice(3, 27), slice(27, None)])
