@@ -116,16 +116,16 @@ def _fill_sheet(sheet: Any, output: Output, *, filtered: bool) -> None:
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
     for column, heading in enumerate(output.headings):
-        cells = [row[column] for row in output.rows[:200]]
-        widths = (12 if isinstance(cell, float) else len(as_text(cell)) for cell in cells)
+        sample = [row[column] for row in output.rows[:200]]
+        widths = (12 if isinstance(cell, float) else len(as_text(cell)) for cell in sample)
         width = max([len(as_text(heading)) + 2, *widths])  # the filter's button takes room
         letter = get_column_letter(column + 1)
         sheet.column_dimensions[letter].width = min(width, 60 if filtered else _LINE_LETTERS) + 2
         if filtered:
             sheet.auto_filter.ref = f"A1:{letter}{len(output.rows) + 1}"
     headings = [_text_cell(sheet, as_text(heading)) for heading in output.headings]
-    for cell in headings:
-        cell.font, cell.fill = Font("Calibri", 11, bold=True), PatternFill("solid", "E8EEF4")
+    for title in headings:
+        title.font, title.fill = Font("Calibri", 11, bold=True), PatternFill("solid", "E8EEF4")
     for column in output.amounts | output.numeric:
         headings[column].alignment = Alignment(horizontal="right", indent=2 * filtered)
     sentence = Alignment(horizontal="left", wrap_text=True, indent=1)
@@ -140,8 +140,8 @@ def _fill_sheet(sheet: Any, output: Output, *, filtered: bool) -> None:
         sheet.append(cells)
 
 
-def _number_format(output: Output, column: int, value: Cell) -> str | None:
-    if isinstance(value, bool) or not isinstance(value, int | float) or not isfinite(value):
+def _number_format(output: Output, column: int, value: float) -> str | None:
+    if isinstance(value, bool) or not isfinite(value):
         return None
     if isinstance(value, Percentage) or column in output.shares:
         return "0.00%"
@@ -158,7 +158,7 @@ def _number_format(output: Output, column: int, value: Cell) -> str | None:
 def _sheet_cell(sheet: Any, output: Output, column: int, value: Cell) -> Any:
     from openpyxl.cell import WriteOnlyCell
 
-    if number_format := _number_format(output, column, value):
+    if isinstance(value, int | float) and (number_format := _number_format(output, column, value)):
         cell = WriteOnlyCell(sheet, float(value) if isinstance(value, Percentage) else value)
         cell.number_format = number_format
         return cell
