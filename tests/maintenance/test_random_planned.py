@@ -82,6 +82,28 @@ def test_the_long_run_is_the_limit_and_the_bounds_hold(problem):
         assert lower <= best.policy.level(planned=jobs) <= upper
 
 
+@pytest.mark.parametrize("rate", [2, 5, 8])
+@pytest.mark.parametrize("planned_cost", [0.05, 0.5, 2])
+@pytest.mark.parametrize("chances", [{0: 0.9, 7: 0.1}, {0: 0.1, 1: 0.2, 6: 0.7}], ids=str)
+def test_every_level_minimises_equation_4(rate, planned_cost, chances):
+    problem = UNEVEN.replace(
+        planned_distribution=chances,
+        unplanned_rate=rate,
+        planned_delay_cost=planned_cost,
+        periods=4,
+    )
+    policy, demand = solve(problem).policy, plain.chances(problem)
+    values = np.zeros(len(demand))
+    for period in range(4, 0, -1):
+        later, values = values, np.zeros(len(demand))
+        for jobs, chance in chances.items():
+            cost, waiting = plain.outcomes(problem, jobs, len(demand))
+            by_level = (cost + later[waiting]) @ demand
+            values += chance * by_level.min(axis=1)
+            ours = [policy.level(period=period, planned=jobs, delayed=d) for d in range(8)]
+            assert ours == by_level.argmin(axis=1)[:8].tolist()
+
+
 def test_with_one_delay_each_draw_is_its_own_problem():
     once = UNEVEN.replace(delays="once")
     alone = [solve(once.replace(planned_demand=jobs)).expected_cost for jobs in (1, 5)]
