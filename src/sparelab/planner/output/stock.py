@@ -114,7 +114,8 @@ class Stock:
         total = self.money(fsum(amount(*row) for row in rows))
         text = f"Levels {verb} for {counted(len(rows), 'part')}, by {total} in all."
         if heading is None:
-            text = f"{len(rows):,} of {counted(len(self.priced), 'part')} {verb}."
+            stocked = sum(cells["stock_level"] > 0 for _, cells in self.solved)
+            text = f"{stocked:,} of {counted(len(self.solved), 'part')} {verb}."
         names = ["price", "current_stock_level", "stock_level", "fill_rate"]
         return self._section(title, text, rows, names, heading or "stock_value", amount)
 
