@@ -42,6 +42,7 @@ def run() -> Iterator[Row]:
 def _ours(problem: contract.Problem, repeats: int = 3) -> Timed[float]:
     def work() -> float:
         period._binomial.cache_clear()
+        period.level_bounds.cache_clear()
         return contract.solve(problem).expected_cost
 
     contract.solve(problem)  # loading the compiled kernel is no part of the peak memory

@@ -55,6 +55,7 @@ def newsvendor_level(problem: Problem, shortage_cost: float) -> int:
     return int(enough.argmax())
 
 
+@lru_cache(maxsize=8)  # the checks ask for it too
 def level_bounds(problem: Problem) -> tuple[int, int]:
     """The range that holds every optimal level.
 
