@@ -78,6 +78,7 @@ def _process(choices: list[Choice], instant: np.ndarray | None = None) -> Proces
 
 def run() -> Iterator[Row]:
     for problem, stock in (study(25, 4.9), (16, 9)), (shop(3, 5), (8, 6, 6)):
+        repair.solve(problem, stock=stock)  # loads the kernels, which would count as its memory
         size = f"{len(stock)} parts, {count_states(problem, stock):,} states"
         yield from against_peers(
             f"repair, the optimum at a given stock, {size}",

@@ -7,13 +7,14 @@ import math
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import erfcx
 
 from sparelab.models.repair.heuristics.bellman import Diffusion, cost_per_slope
 
 
 def _tail(diffusion: Diffusion) -> float:
     """The constant C of Theorem 3."""
+    from scipy.special import erfcx  # slow to import
+
     spread = math.sqrt(diffusion.lines[0][1] * diffusion.variance)
     return math.sqrt(math.pi) / spread * float(erfcx(-diffusion.drift / spread))
 
@@ -49,6 +50,8 @@ def barrier_excess(diffusion: Diffusion, cover: float, workload: ArrayLike) -> N
     As printed, G is a difference of terms that grow like exp(w²). Here that growth is one factor,
     so the sign is right even where the value overflows.
     """
+    from scipy.special import erfcx
+
     ((backorder_rate, failure_rate),) = diffusion.lines
     drift, price, limit = diffusion.drift, diffusion.emergency_price, diffusion.backorder_price
     backlog = np.asarray(workload, dtype=float) - cover
