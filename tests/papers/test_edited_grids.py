@@ -1,10 +1,12 @@
 """The notebooks on grids that a user has edited.
 
-SPARELAB_SEEDS=30 tries more edits, also on the extensions; SPARELAB_SEEDS=30-40 tries others.
+SPARELAB_SEEDS=30 tries more edits, and SPARELAB_SEEDS=30-40 others. Either also runs the slower
+tests here: the extensions, and the templates of version 0.1.
 """
 
 import os
 import re
+import tarfile
 from random import Random
 
 import pytest
@@ -30,12 +32,12 @@ def figures_are_only_put_together(monkeypatch):
     monkeypatch.setattr(notebook, "render", unrendered)
 
 
-def build(project, name, seed):
-    """Edit a notebook's grids and run it. It must write what it declares, and show no nan."""
+def build(project, name, seed=None):
+    """Run a notebook, after a seed's edits. It must write what it declares, and show no nan."""
     source = (project / f"notebooks/templates/{name}.py").read_text()
     header = re.sub(r"(?m)^# ?", "", source.split("# ---\n")[1])
     declared = YAML(typ="safe").load(header)["jupyter"]["sparelab"]
-    for experiment in declared.get("experiments", []):
+    for experiment in declared.get("experiments", []) if seed is not None else ():
         edit_file(Layout(project).experiment(experiment), Random(f"{experiment} {seed}"))
     shown = "\n".join(run_template(source, quick=True))
     assert not re.findall(r".{0,60}\bnan\b.{0,20}", shown, re.IGNORECASE)
@@ -67,3 +69,20 @@ def test_the_notebooks_build_and_the_ledger_stays_true(project, seed):
 @pytest.mark.parametrize("name", EXTENSIONS)
 def test_the_extensions_build(project, name, seed):
     build(project, name, seed)
+
+
+@pytest.mark.skipif(not ASKED, reason="runs when SPARELAB_SEEDS is set")
+@pytest.mark.parametrize("folders", [("notebooks/",), ("notebooks/", "workflow/experiments/")])
+def test_the_templates_of_version_0_1_still_build(project, folders):
+    with tarfile.open(ROOT / "tests/workflow/stored/init_0_1.tar.xz") as archive:
+        for member in archive:
+            if member.isfile() and os.path.normpath(member.name).startswith(folders):
+                (project / member.name).write_bytes(archive.extractfile(member).read())
+    for name in (*MODELS, "extensions"):
+        build(project, name)
+    write_ledger(Layout(project, project), MODELS)
+    build(project, "overview")
+    source = (project / "notebooks/templates/experiment.py").read_text()
+    run_template(source, experiment="contract", quick=True)
+    assert (project / "data/tables/experiments/contract.csv").is_file()
+    assert (project / "figures/experiments/contract.pdf").is_file()
