@@ -4,6 +4,7 @@ numba's own cache follows only the kernel's file, fails where nothing is writabl
 processes compile the same kernel side by side. This mends the three.
 """
 
+import gc
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -37,7 +38,7 @@ def kernel(function: Any = None, /, **options: Any) -> Any:
     lock = Path(dispatcher._cache.cache_path, f"{function.__name__}.lock")
 
     def compile_in_turn(signature: Any) -> Any:
-        with _holding(lock):
+        with _holding(lock), _without_collecting():
             return compile_or_load(signature)
 
     dispatcher.compile = compile_in_turn
@@ -83,6 +84,18 @@ def _holding(lock: Path) -> Iterator[None]:
             _locked.add(lock)
             stack.callback(_locked.discard, lock)
         yield
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Compiling makes many objects and little garbage; looking for it takes a tenth of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _frozen_into(function: FunctionType, seen: set[FunctionType]) -> Iterator[str]:
