@@ -129,3 +129,12 @@ def test_the_generator_keeps_to_the_industrial_ranges():
         assert -6 - 1e-9 <= math.log10(p.failure_rate) <= -3
         assert 1e3 <= p.backorder_cost / p.holding_cost <= 1e6
         assert 5 <= p.emergency_cost / p.backorder_cost <= 3000
+
+
+@pytest.mark.filterwarnings("ignore::sparelab.core.errors.RareEventsWarning")
+@pytest.mark.parametrize("installed", [50, 10**12])
+def test_a_hugely_overloaded_shop_never_costs_less_than_its_bound(short_runs, installed):
+    problem = shop(part(installed, 50, 1, 1, 3, 0), part(50, 0.01, 1e-6, 1e-3, 1e12, 1e4))
+    solution = repair.solve(problem, "practical", stock=(0, 0))
+    assert solution.lower_bound == pytest.approx(5000, rel=0.01)
+    assert solution.expected_cost == pytest.approx(5000, rel=0.01) or solution.warning

@@ -16,7 +16,7 @@ from sparelab.models.repair.columns import Columns, Floats
 _BELOW_FLUID_PRICE = (0, 1e-4, 1e-3, 0.01, 0.03, 0.1, 0.3)
 _TILTS = np.append(0, np.geomspace(1e-4, 0.9, 30))[:, None]
 _MARGINS = (0.03, 0.2, 1)
-_MOST_DOWN = 10_000
+_MOST_DOWN = 5000
 _ROUNDING = 1e-12
 
 
@@ -25,7 +25,8 @@ def lower_bound(parts: Columns) -> float:
     alone = _costs_alone(parts, 0)
     bounds = [alone.sum(), *(_pooled(parts, alone, group) for group in _groups(parts))]
     for price in {parts.fluid_price * (1 - below) for below in _BELOW_FLUID_PRICE} - {0}:
-        bounds.append(price * (parts.load.sum() - 1) + _costs_alone(parts, price).sum())
+        excess = parts.load.sum() * (1 - _ROUNDING) - 1
+        bounds.append(price * excess + _costs_alone(parts, price).sum())
     return float(max(bounds)) * (1 - _ROUNDING)
 
 
@@ -52,7 +53,7 @@ def _least_cost(
     growth = -math.log(installed * load)
     least, fewest = math.inf, 0.0
     while holding * fewest < least:
-        most = np.floor(fewest * 1.002)
+        most = fewest if fewest <= 500 else np.floor(fewest * (1.005 if fewest < 1e4 else 1.1))
         # The time with spares on the shelf, over that with none and no machine down.
         stocked = math.expm1(min(growth * most, 700.0)) / -math.expm1(-growth) if growth else most
         shortages = _least_shortages(stocked, installed, load, backorder, emergencies)

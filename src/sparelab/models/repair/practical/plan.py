@@ -1,6 +1,5 @@
 """The stock for the practical rule, its cost, and the bound beside it."""
 
-from dataclasses import replace
 from functools import partial
 
 from sparelab.models.repair import evaluation
@@ -20,7 +19,7 @@ def solve(problem: Problem, stock: Stock | None, *, seed: int) -> Solution:
     parts = Columns.of(problem)
     rule = partial(practical_policy, parts)
     policy = rule(search.best_stock(problem, rule, even_handed=True) if stock is None else stock)
-    return replace(search.solution(problem, policy, seed), lower_bound=lower_bound(parts))
+    return search.solution(problem, policy, seed, least=lower_bound(parts))
 
 
 def check(problem: Problem, stock: Stock | None) -> None:

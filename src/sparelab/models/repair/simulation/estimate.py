@@ -19,6 +19,7 @@ _OVERRUN = 4  # a run that takes this many times its planned events is given up
 _SLOWEST_PACE = 0.1
 _ENOUGH_EVENTS, _UNSEEN_EVENTS = 30, 3
 _NOTABLE_DOUBT = 0.01  # as a share of the cost
+_FAR_OVERLOADED = 2  # from this load on, net costs are noisier than plain ones
 _LONG_MEMORY = 0.8  # the correlation of successive batches past which groups are not independent
 
 
@@ -67,12 +68,13 @@ def estimate(
     parts, holding = Columns.of(problem), holding_cost(problem, policy.stock)
     if not parts.load.any():
         return Estimate(holding)
-    run = _Run(problem, parts, policy, random)
+    price = parts.fluid_price if problem.load < _FAR_OVERLOADED else 0.0
+    run = _Run(problem, parts, policy, price, random)
     run.calibrate(events // 4)
     batches, tally = run.measure(events)
     time = batches[:, splitting.TIME]
     rate = batches[:, splitting.COST].sum() / time.sum()
-    cost = holding + parts.fluid_price * (problem.load - 1) + rate
+    cost = holding + price * (problem.load - 1) + rate
     residuals = (batches[:, splitting.COST] - rate * time) / time.mean()
     error = Simulation(residuals.reshape(_GROUPS, -1).mean(axis=1), {}).standard_error
 
@@ -80,14 +82,15 @@ def estimate(
     if is_rare:
         error = math.hypot(2 * error, _UNSEEN_EVENTS * run.unseen_cost() / time.sum())
     # Idleness is the rare event of an overloaded shop, and is not split for.
-    idle_spell = parts.fluid_price * parts.mean_job / max(problem.load - 1, 0.2)
+    idle_spell = price * parts.mean_job / max(problem.load - 1, 0.2)
     error = math.hypot(error, _UNSEEN_EVENTS * idle_spell / time.sum())
     return Estimate(
-        float(cost),
+        max(float(cost), holding),
         error,
         Shortages(*tally[[splitting.SPENT, splitting.EMPTY, splitting.LOW]] / time.sum()),
         seen_enough=not is_rare or error <= _NOTABLE_DOUBT * cost,
-        settled=_correlation(batches[:, splitting.WORKLOAD]) <= _LONG_MEMORY,
+        settled=cost + 4 * error >= holding
+        and _correlation(batches[:, splitting.WORKLOAD]) <= _LONG_MEMORY,
     )
 
 
@@ -100,10 +103,15 @@ class _Run:
     """A shop that opens with full shelves, and keeps its state from one measurement to the next."""
 
     def __init__(
-        self, problem: Problem, parts: Columns, policy: Policy, random: np.random.Generator
+        self,
+        problem: Problem,
+        parts: Columns,
+        policy: Policy,
+        price: float,
+        random: np.random.Generator,
     ) -> None:
         self.parts, self.stock, self.random = parts, policy.stock, random
-        self.rule, self.rates = dispatch_of(problem, policy), _rates(parts, policy.stock)
+        self.rule, self.rates = dispatch_of(problem, policy), _rates(parts, policy.stock, price)
         self.broken = np.zeros(len(policy.stock), dtype=np.int64)
         self.repairing = splitting.IDLE
         self.thresholds = np.empty(0)
@@ -159,7 +167,7 @@ class _Run:
         return float((self.parts.stake(0) / copies)[self.parts.load > 0].max())
 
 
-def _rates(parts: Columns, stock: Stock) -> splitting.Rates:
+def _rates(parts: Columns, stock: Stock, price: float) -> splitting.Rates:
     """A part's risk rises evenly, in logarithms, from a spare's holding cost to a shortage's."""
     levels = np.array(stock)
     stake = np.where(parts.load > 0, np.maximum(parts.stake(parts.fluid_price), 1e-100), 1e-100)
@@ -171,8 +179,8 @@ def _rates(parts: Columns, stock: Stock) -> splitting.Rates:
     return splitting.Rates(
         np.concatenate([[0], parts.demand.cumsum()]),
         parts.failure_rate.copy(),
-        *parts.net_costs(parts.fluid_price),
-        parts.fluid_price,
+        *parts.net_costs(price),
+        price,
         stake[part] * factor[part] ** to_go,
         first[:-1],
         np.arange(len(stock)),

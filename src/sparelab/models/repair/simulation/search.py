@@ -9,6 +9,7 @@ import math
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -45,12 +46,16 @@ def solve(problem: Problem, heuristic: Heuristic, stock: Stock | None, *, seed: 
     return solution(problem, heuristic.policy(stock), seed)
 
 
-def solution(problem: Problem, policy: Policy, seed: int) -> Solution:
-    """`policy` with its cost. It warns if a simulated interval cannot be trusted."""
+def solution(problem: Problem, policy: Policy, seed: int, least: float | None = None) -> Solution:
+    """`policy` with its cost, known to be at `least` so much. It warns of a doubtful interval."""
     events = _REPORTED_RUNS * _run_length(Columns.of(problem))
     found = _cost(problem, policy, EXACT_AT_THE_END, events, np.random.SeedSequence(seed))
     if found.shortages is None:
-        return Solution(found.cost, policy, error_bound=evaluation.error_bound(problem, found.cost))
+        error_bound = evaluation.error_bound(problem, found.cost)
+        return Solution(found.cost, policy, error_bound=error_bound, lower_bound=least)
+    if least is not None and found.cost < least:
+        missed = found.cost + 4 * found.standard_error < least
+        found = replace(found, cost=least, seen_enough=found.seen_enough and not missed)
     if found.warning:
         warnings.warn(found.warning, RareEventsWarning, stacklevel=2)
     return Solution(
@@ -58,6 +63,7 @@ def solution(problem: Problem, policy: Policy, seed: int) -> Solution:
         policy,
         standard_error=found.standard_error,
         confidence_interval=found.confidence_interval(),
+        lower_bound=least,
         warning=found.warning,
     )
 
