@@ -19,6 +19,7 @@ Symbols = Mapping[str, str | tuple[str, str]]
 superscripts and Unicode letters. A pair is a heading over several columns, and this one's."""
 
 MATHS = "\0"  # encloses maths in shown text, so that a dollar sign in the data stays one
+_MOST_AT_FULL_SIZE = 7  # columns
 _SCRIPT = re.compile(r"([_^])(?:\{([^{}]*)\}|(.))")
 
 
@@ -98,7 +99,8 @@ def html_table(sheet: Sheet, most_rows: int | None = None) -> str:
         line(cell(number, *entry) for entry in enumerate(row))
         for number, row in enumerate(sheet.rows[:most_rows])
     )
-    table = f"<table>\n<thead>{head}</thead>\n<tbody>\n{body}</tbody>\n</table>"
+    size = ' style="font-size:0.8em"' * (len(sides) > _MOST_AT_FULL_SIZE)
+    table = f"<table{size}>\n<thead>{head}</thead>\n<tbody>\n{body}</tbody>\n</table>"
     return f'<div class="tex2jax_ignore mathjax_ignore" style="overflow-x:auto">{table}</div>'
 
 
