@@ -47,7 +47,7 @@ class Sheet:
         heads, columns, numeric = [], [], []
         for name, column in frame.items():
             places = decimals if isinstance(decimals, int) else decimals.get(str(name))
-            heads.append(pair(str(name)))
+            heads.append(pair(str(name)) if str(name) in symbols else ("", _in_words(str(name))))
             columns.append([pair(_shown(value, places))[1] for value in column])
             numeric.append(all(isinstance(value, Real) for value in column.dropna()))
         rows = [list(row) for row in zip(*columns, strict=True)]
@@ -57,6 +57,12 @@ class Sheet:
         """Each heading over several columns, with their number; nothing if there is none."""
         runs = [(group, len(list(run))) for group, run in groupby(self.groups)]
         return runs if any(self.groups) else []
+
+
+def _in_words(column: str) -> str:
+    """A column's name as a heading, where it has no symbol."""
+    is_name = re.fullmatch(r"[a-z]+(_[a-z]+)+", column)
+    return re.sub("_percent$", " (%)", column).replace("_", " ") if is_name else column
 
 
 def _shown(value: Any, places: int | str | None) -> str:

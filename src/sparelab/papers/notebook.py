@@ -214,16 +214,13 @@ class Notebook:
 
     def simulated(self, runs: Mapping[str, tuple[float, Simulation]]) -> None:
         """Show each label's exact cost beside its simulation."""
-        rows = [
-            {"": label, "exact": exact, "simulated": run.mean, "standard error": run.standard_error}
+        columns = {
+            label: {"exact cost": exact, "simulated cost": run.mean}
+            | {"its standard error": run.standard_error}
             | {name.replace("_", " "): value for name, value in run.measures.items()}
             for label, (exact, run) in runs.items()
-        ]
-        table = pd.DataFrame(rows)
-        largest = table.iloc[:, 1:].abs().max()
-        self.show(
-            table, {str(k): 1 if v >= 1000 else 2 if v >= 10 else 3 for k, v in largest.items()}
-        )
+        }
+        self.show(pd.DataFrame(columns).rename_axis("").reset_index(), decimals=3)
         apart = [
             abs(run.mean - exact) / run.standard_error
             for exact, run in runs.values()

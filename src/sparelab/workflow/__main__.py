@@ -40,8 +40,6 @@ def collect(job: Job, read: Hashes) -> None:
 
 
 def notebook(job: Job, read: Hashes) -> None:
-    # jsonschema would spend seconds loading this optional checker of a format that no notebook has.
-    sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
     from sparelab.workflow.execution import execute
 
     opened = execute(job)
@@ -67,6 +65,8 @@ def main(file: Path) -> None:
     # The workflow runs jobs side by side, and one thread gives the same digits on every run.
     os.environ.update({f"{library}_NUM_THREADS": "1" for library in THREAD_VARIABLES})
     gc.set_threshold(50_000)  # importing and compiling make many objects, and little garbage
+    # jsonschema would spend seconds loading this optional checker of a format that no notebook has.
+    sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
     try:
         if file.suffix == ".parquet":
             solve(file)
