@@ -47,7 +47,7 @@ def loosely(label: str) -> str:
 
 def is_blank(cell: Cell) -> bool:
     """Whether the cell looks empty."""
-    return isinstance(cell, str) and not as_label(cell)
+    return isinstance(cell, str) and not (cell[:1].isalnum() or as_label(cell))
 
 
 def name_key(name: Cell) -> str:

@@ -26,6 +26,8 @@ _NUMBER = re.compile(
     rf" ?(?:(?P<after>{_CURRENCY})|(?P<percent>%)|pcs?\.?|ea|units?)?",
     re.IGNORECASE | re.ASCII,
 )
+# Most cells. Three digits after a point are not among them, as those may be thousands.
+_PLAIN = re.compile(r"\d{1,20}(?:\.(?!\d{3}$)\d{1,20})?", re.ASCII)
 _DASH = re.compile(rf"(?:{_CURRENCY})? ?[-–—−] ?(?:{_CURRENCY})?")
 _LOOKALIKES = str.maketrans("−–’", "--'")
 _MARKS = {"point": (".", ", '"), "comma": (",", ". '")}
@@ -45,6 +47,8 @@ class Spelling:
 @lru_cache(maxsize=2**16)
 def spell(text: str) -> Spelling:
     """The readings of `text`: none if it is no number."""
+    if _PLAIN.fullmatch(text):
+        return Spelling(dict.fromkeys(["point"] if "." in text else _MARKS, float(text)))
     text = unicodedata.normalize("NFKC", as_label(text)).translate(_LOOKALIKES)
     text = " ".join(text.split())
     if text.startswith("(") and text.endswith(")"):
@@ -121,7 +125,9 @@ class Numbers:
     def __init__(self, table: Table, columns: Iterable[int], decimal: str | None) -> None:
         self._table, self._forced = table, decimal is not None
         self.currencies: set[str] = set()
-        rows = [table.rows[index] for index in table.data_rows() if index not in table.overlong]
+        rows = table.rows
+        if table.asides or table.overlong:
+            rows = [rows[index] for index in table.data_rows() if index not in table.overlong]
         shown = {column: self._marks_shown({row[column] for row in rows}) for column in columns}
         in_file = set().union(*shown.values())
         self._marks = {
@@ -168,7 +174,9 @@ def currency_in(heading: str) -> str:
 
 def is_dash(cell: Cell) -> bool:
     """Whether the cell is an accountant's zero: `-` or `$ -`."""
-    return isinstance(cell, str) and bool(_DASH.fullmatch(" ".join(as_label(cell).split())))
+    if not isinstance(cell, str) or cell[-1:].isdigit():
+        return False
+    return bool(_DASH.fullmatch(" ".join(as_label(cell).split())))
 
 
 def _is_number(cell: Cell) -> bool:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from itertools import filterfalse
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -105,7 +106,7 @@ class Table:
 
     def data_rows(self) -> list[int]:
         """The indices of the rows that hold data."""
-        return [index for index in range(len(self.rows)) if index not in self.asides]
+        return list(filterfalse(self.asides.__contains__, range(len(self.rows))))
 
     def cells(self, column: int) -> list[Cell]:
         """The cells of one column, in the rows that hold data."""

@@ -74,7 +74,8 @@ def unit_in_heading(heading: str, *, duration: bool = False) -> Stated:
 @lru_cache(maxsize=2**12)
 def unit_in_cell(text: str) -> Stated:
     """The unit in `6 weeks`, `44d` or `€12 per year`."""
-    match = _AFTER_AMOUNT.fullmatch(text) if len(text) <= 60 else None
+    may_have_one = len(text) <= 60 and not text[-1:].isdigit()
+    match = _AFTER_AMOUNT.fullmatch(text) if may_have_one else None
     return Stated(match["amount"], _unit(match)) if match else Stated(text)
 
 

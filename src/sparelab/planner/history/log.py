@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from datetime import date
-from operator import itemgetter
+from operator import countOf, itemgetter
 
 from sparelab.planner.history import movements
 from sparelab.planner.history.periods import (
@@ -14,6 +14,7 @@ from sparelab.planner.history.periods import (
     lay_out_numbered,
     step_of_log,
     thin_ends,
+    uneven_periods,
 )
 from sparelab.planner.history.repeats import warn_of_repeats
 from sparelab.planner.history.series import Gaps, Key, Quantities, Recorded, Series, keyed_rows
@@ -43,7 +44,10 @@ class Log:
         self.table, self.keys, (self.when, self.quantity) = table, keys, columns
         self.history, self.reading, self.messages = history, reading, messages
         self.found: dict[Key, Series] = {}
-        self.moves: dict[Key, list[Move]] = defaultdict(list)
+        # Each of these three has the rows that count, by index and in the file's order.
+        self.owners: dict[int, Series] = {}
+        self.moments: dict[int, Moment | str] = {}
+        self.quantities: dict[int, float | None] = {}
         self.beside = {
             name: column
             for name in ("receipts", "returns")
@@ -67,7 +71,8 @@ class Log:
         self._describe(stamps, timeline)
         self._add_up(timeline, self._signed(selected))
         self._tell_of_unknowns()
-        warn_of_repeats(table, self.moves.values(), timeline, self._others(), messages)
+        parts = [series.rows for series in self.found.values()]
+        warn_of_repeats(table, parts, self.moments, timeline, self._others(), messages)
         units = {}
         if (unit := movements.unit_column(table, self.quantity)) is not None:
             units = movements.check_units(table, unit, self.found, messages)
@@ -79,18 +84,19 @@ class Log:
         return [column for column in range(len(self.table.headings)) if column not in self.used]
 
     def _read_rows(self, stamps: Stamps) -> None:
-        table, stamp_of, beside = self.table, itemgetter(*stamps.columns), self.beside.values()
-        quantities = Quantities(table, [self.quantity, *beside], self.reading.decimal)
-        for index, key, series in keyed_rows(table, self.keys, self.found):
-            row = table.rows[index]
-            quantity = quantities.read(index, self.quantity, series)
-            if beside and is_blank(row[self.quantity]):
-                quantity = None if all(is_blank(row[column]) for column in beside) else 0.0
-            self.moves[key].append(Move(index, stamps.moments[stamp_of(row)], quantity))
+        rows, stamp_of, beside = self.table.rows, itemgetter(*stamps.columns), self.beside.values()
+        read = Quantities(self.table, [self.quantity, *beside], self.reading.decimal).read
+        self.owners = {
+            at: series for at, _, series in keyed_rows(self.table, self.keys, self.found)
+        }
+        self.moments = {at: stamps.moments[stamp_of(rows[at])] for at in self.owners}
+        self.quantities = {at: read(at, self.quantity, each) for at, each in self.owners.items()}
+        for at in self.owners if beside else ():
+            if is_blank(rows[at][self.quantity]) and not all(is_blank(rows[at][c]) for c in beside):
+                self.quantities[at] = 0.0
         self.returned = {
-            move.row: abs(quantities.read(move.row, self.beside["returns"], self.found[key]) or 0)
-            for key, moves in (self.moves.items() if "returns" in self.beside else ())
-            for move in moves
+            at: abs(read(at, self.beside["returns"], series) or 0)
+            for at, series in (self.owners.items() if "returns" in self.beside else ())
         }
 
     def _drop_subtotals(self, stamps: Stamps, selected: Collection[int]) -> None:
@@ -102,8 +108,11 @@ class Log:
             if column not in selected and (cells := {*filter(_says_total, {*table.cells(column)})})
         }
         spans = {each.span for each in stamps.moments.values() if isinstance(each, Moment)}
-        for key, moves in self.moves.items():
-            series = self.found[key]
+        if not words and len(spans) < 2 and str not in map(type, stamps.moments.values()):
+            return
+        for series in self.found.values():
+            rows = (row for row in series.rows if row in self.owners)
+            moves = [Move(row, self.moments[row], self.quantities[row]) for row in rows]
             totals = set(self._undated_totals(moves, stamps.columns, series))
             for column, cells in words.items():
                 dated = [move for move in moves if isinstance(move.moment, Moment)]
@@ -115,7 +124,8 @@ class Log:
                         cause = "covers other rows of the part, but is not their sum"
                         series.faults.append(table.fault(move.row, cause, self.when))
             table.asides |= dict.fromkeys(totals, "totals")
-            moves[:] = [m for m in moves if isinstance(m.moment, Moment) and m.row not in totals]
+            for row in totals | {move.row for move in moves if isinstance(move.moment, str)}:
+                del self.owners[row], self.moments[row], self.quantities[row]
             series.rows = [row for row in series.rows if row not in totals] or series.rows
 
     def _undated_totals(self, moves: list[Move], stamp: list[int], series: Series) -> Iterator[int]:
@@ -141,7 +151,7 @@ class Log:
         return totals
 
     def _timeline(self, stamps: Stamps) -> Timeline:
-        met = Counter(move.moment for moves in self.moves.values() for move in moves)
+        met = Counter(self.moments.values())
         counts = {moment: count for moment, count in met.items() if isinstance(moment, Moment)}
         if not counts:
             return Timeline(Calendar(), {})
@@ -158,7 +168,8 @@ class Log:
             )
         timeline = lay_out(counts, step, period, whole=whole, gaps=gaps)
         if not whole:
-            timeline.warnings += thin_ends([moment.day for moment in counts], period)
+            days = [moment.day for moment in counts]
+            timeline.warnings += thin_ends(days, period) + uneven_periods(days, period)
         timeline.warnings += empty_stretch(counts, timeline)
         return timeline
 
@@ -188,7 +199,7 @@ class Log:
         columns = movements.movement_columns(table, self.keys[0], self._others())
         marks = movements.return_marks(table, columns)
         self.used.update(columns)
-        signed = {m.row: m.quantity for each in self.moves.values() for m in each if m.quantity}
+        signed = {at: quantity for at, quantity in self.quantities.items() if quantity}
         returns = {at for c, cells in marks.items() for at in signed if table.rows[at][c] in cells}
         negative = {at for at, quantity in signed.items() if quantity < 0}
         named = [column for column in columns if movements.names_movements(table, column)]
@@ -208,28 +219,27 @@ class Log:
         return signed if factor == 1 else {at: -quantity for at, quantity in signed.items()}
 
     def _add_up(self, timeline: Timeline, signed: dict[int, float]) -> None:
-        for key, moves in self.moves.items():
-            series, when = self.found[key], dict.fromkeys(self.found[key].rows, date.min)
-            for row, moment, quantity in moves:
-                if isinstance(moment, str) or (place := timeline.places.get(moment)) is None:
-                    continue
-                when[row] = moment.day
-                if quantity is None:
-                    # One unknown quantity leaves the period's total unknown.
-                    series.unrecorded.add(place)
-                else:
-                    net = signed.get(row, 0.0) - self.returned.get(row, 0.0)
-                    series.net[place] = series.net.get(place, 0.0) + net
-            series.rows.sort(key=when.__getitem__)
-            returned = [move.row for move in moves if signed.get(move.row, 0) < 0]
-            issued = any(signed.get(move.row, 0) > 0 for move in moves)
-            if returned and not issued and self.history.issues is None:
-                fault = self.table.fault(returned[0], movements.ONLY_RETURNS, self.quantity)
-                series.faults.append(fault)
+        days = defaultdict(lambda: date.min)
+        for row, moment in self.moments.items():
+            if isinstance(moment, str) or (place := timeline.places.get(moment)) is None:
+                continue
+            series, days[row] = self.owners[row], moment.day
+            if self.quantities[row] is None:
+                # One unknown quantity leaves the period's total unknown.
+                series.unrecorded.add(place)
+            else:
+                net = signed.get(row, 0.0) - self.returned.get(row, 0.0)
+                series.net[place] = series.net.get(place, 0.0) + net
+        for series in self.found.values():
+            first = next((row for row in series.rows if row in signed), None)
+            issued = any(signed.get(row, 0) > 0 for row in series.rows)
+            if first is not None and not issued and self.history.issues is None:
+                series.faults.append(self.table.fault(first, movements.ONLY_RETURNS, self.quantity))
+            series.rows.sort(key=days.__getitem__)
 
     def _tell_of_unknowns(self) -> None:
-        moves = (m for key, each in self.moves.items() if not self.found[key].faults for m in each)
-        if rows := sorted(self.table.numbers[move.row] for move in moves if move.quantity is None):
+        unknown = (row for row, quantity in self.quantities.items() if quantity is None)
+        if rows := [self.table.numbers[row] for row in unknown if not self.owners[row].faults]:
             self.messages.understood.append(
                 f"{self.table.file}: no quantity is recorded in row {some(rows)}, so that period "
                 "does not count for the part; write 0 if it had no demand"
@@ -237,13 +247,14 @@ class Log:
 
     def _settle_gaps(self, calendar: Calendar) -> Gaps:
         """A log of sales has no row for a quiet month. A file that writes out its zeros would."""
-        good = [key for key, series in self.found.items() if not series.faults]
-        seen = sum(len(self.found[key].net.keys() | self.found[key].unrecorded) for key in good)
+        good = [series for series in self.found.values() if not series.faults]
+        seen = sum(len(series.net.keys() | series.unrecorded) for series in good)
         missing = len(good) * len(calendar.labels) - seen
-        written = 0
-        for key in good:
-            zeros = sum(move.quantity == 0 for move in self.moves[key]) * (not self.beside)
-            written += min(zeros, sum(net == 0 for net in self.found[key].net.values()))
+        written = sum(
+            min(quiet, countOf(map(self.quantities.get, series.rows), 0))
+            for series in (() if self.beside else good)
+            if (quiet := countOf(series.net.values(), 0))
+        )
         gaps = self.history.gaps or ("unknown" if written > missing else "zero")
         meaning, other = ("no demand", "unknown") if gaps == "zero" else ("not recorded", "zero")
         line = (

@@ -216,6 +216,17 @@ def thin_ends(days: Collection[date], period: str) -> list[str]:
     ]
 
 
+def uneven_periods(days: Collection[date], period: str) -> list[str]:
+    """Warn of totals for two or four weeks, of which a month holds now more and now fewer."""
+    step = step_of_headings(days) if len(days) > 3 else ""
+    if step not in ("2 weeks", "4 weeks") or period == "year":
+        return []
+    return [
+        f"the dates are {step} apart, so some {plural(period)} get more of them than others, and "
+        "demand looks lumpier than it is; as a column for each date, they keep their own step"
+    ]
+
+
 def empty_stretch(counts: Mapping[Moment, int], timeline: Timeline) -> list[str]:
     """Warn of the longest run of periods without any row, if chance can hardly explain it."""
     places, labels = sorted(set(timeline.places.values())), timeline.calendar.labels

@@ -1,10 +1,9 @@
 """Rows of a log that repeat a part's period. They are added up, which may count demand twice."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from sparelab.planner.history.periods import Timeline
 from sparelab.planner.history.stamps import year_in
-from sparelab.planner.history.subtotal_rows import Move
 from sparelab.tables.cells import as_label
 from sparelab.tables.messages import Messages, counted, some
 from sparelab.tables.table import Table
@@ -12,16 +11,18 @@ from sparelab.tables.table import Table
 
 def warn_of_repeats(
     table: Table,
-    parts: Collection[Sequence[Move]],
+    parts: Collection[Sequence[int]],
+    moments: Mapping[int, object],
     timeline: Timeline,
     others: Sequence[int],
     messages: Messages,
 ) -> None:
     """Point out copied rows, and what else sets apart the rows of one part and period."""
     pairs = []
-    for moves in parts:
+    for each in parts:
         first: dict[object, int] = {}
-        pairs += [(at, m.row) for m in moves if (at := first.setdefault(m.moment, m.row)) != m.row]
+        dated = filter(moments.__contains__, each)
+        pairs += [(at, row) for row in dated if (at := first.setdefault(moments[row], row)) != row]
     rows = table.rows
     differing = [c for c in others if any(rows[at][c] != rows[later][c] for at, later in pairs)]
     if any(moment.span == "period" for moment in timeline.places):
@@ -48,7 +49,7 @@ def warn_of_repeats(
             f"(row {some(table.numbers[at] for at in copies)}) added to it; remove any copies"
         )
     for column in table.candidates("location")[:1]:
-        if column in others and any(len({rows[m.row][column] for m in each}) > 1 for each in parts):
+        if column in others and any(len({rows[at][column] for at in each}) > 1 for each in parts):
             heading = as_label(table.headings[column])
             messages.understood.append(
                 f"{table.file}: a part's demand is added up over {heading!r}; "

@@ -37,12 +37,12 @@ class Column:
     unless: str | None = None
     lenient: bool = False
 
-    @property
+    @cached_property
     def is_numeric(self) -> bool:
         """Whether the cells hold numbers."""
         return bool(self.types) and self.types <= {int, float}
 
-    @property
+    @cached_property
     def is_whole(self) -> bool:
         """Whether the cells hold counts."""
         return self.types == {int}
