@@ -166,3 +166,10 @@ def test_a_small_cost_is_not_shown_as_nothing_and_no_saving_is_not_shown():
     assert f"expected cost {cost.value:.2g} per period." in run.messages
     assert (f"<b>{cost.value:.2g}</b>" in page, "saved" in page) == (True, False)
     assert cost.number_format == "0.0000"
+
+
+def test_a_stock_that_an_earlier_run_chose_is_said_to_be_fixed():
+    first = solve("transshipment", head("transshipment", 2, stock="", holding_cost=50))
+    assert "stock comes from an earlier run" in solve("transshipment", first.text).messages
+    typed = solve("transshipment", head("transshipment", 2))
+    assert "stock comes from" not in solve("transshipment", typed.text).messages

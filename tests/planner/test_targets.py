@@ -153,10 +153,14 @@ def test_steady_demand_gets_its_promise_and_no_more():
     assert (abs(achieved - promised) < 3 * error).all() and error.max() < 0.005
 
 
-def test_lumpy_demand_gets_at_least_its_promise():
-    constants, promised, achieved, _ = replayed(histories.lumpy(500, 72, seed=0))
-    assert constants.size_lumpiness > 0.5
-    assert (achieved > promised - 0.02).all()
+def test_lumpy_demand_gets_its_promise_on_average():
+    # One list can miss either way. These are the standard deviations over seeds 0 to 19.
+    spread, lists = np.array([0.014, 0.011, 0.008]), 6
+    runs = [replayed(histories.lumpy(500, 72, seed)) for seed in range(lists)]
+    misses = np.array([achieved - promised for _, promised, achieved, _ in runs])
+    assert (abs(misses.mean(axis=0)) < 3 * spread / np.sqrt(lists)).all()
+    assert (abs(misses) < 3 * spread).all()
+    assert all(constants.size_lumpiness > 0.5 for constants, *_ in runs)
 
 
 def test_replaying_plans_corrects_constants_that_are_too_bold(monkeypatch):
@@ -204,3 +208,39 @@ def test_a_backtest_by_hand():
     assert (normal["stock_value"], normal["achieved_fill_rate"]) == ("100", "1")
     assert (current["stock_value"], current["achieved_fill_rate"]) == ("40", "0.25")
     assert "normal_formula" in Path("a.html").read_text()
+
+
+@pytest.mark.parametrize("budget, mark", [("1.200", "comma"), ("1,200", "point")])
+def test_a_budget_with_two_readings_needs_the_decimal_mark(budget, mark):
+    parts = "part,price,unplanned_rate\nA,400,9\n"
+    assert "--decimal" in solve("maintenance", parts, "--budget", budget).messages
+    run = solve("maintenance", parts, "--budget", budget, "--decimal", mark)
+    assert run.numbers("stock_level") == [3]
+
+
+@pytest.mark.parametrize(
+    "heading, cells, says",
+    [
+        ("Currency", ("EUR", "JPY"), "mixes currencies (EUR, JPY)"),
+        ("Crcy", ("eur", "EUR"), "EUR 40"),
+        ("planned_distribution", ("0.5|0.5", ""), "not in order_quantity"),
+    ],
+)
+def test_a_column_that_bears_on_the_totals_is_not_passed_over(heading, cells, says):
+    rows = "".join(f"P{at},10,9,{cell}\n" for at, cell in enumerate(cells))
+    run = solve("maintenance", f"part,price,unplanned_rate,{heading}\n{rows}", "--budget", 40)
+    assert says in run.messages
+
+
+def test_a_backtest_says_which_parts_it_knows_only_by_hindsight():
+    log = "part,date,qty,price\nA,2024-01,2,1\nA,2024-02,1,1\nA,2024-03,3,1\nB,2024-03,1,1\n"
+    command = ("backtest", "maintenance", "--history", save(log, "log.csv"), "--holdout", 1)
+    assert "a record of 1 part, with 25.0 %" in sparelab(*command).messages
+    assert "a record of" not in sparelab(*command, save("part\nA\nB\n")).messages
+
+
+def test_a_plan_by_cost_says_that_its_fill_rates_trust_the_history():
+    history = save("part,2024-01,2024-02\n00123,2,5\n", "history.csv")
+    parts = "part,planned_demand,delays,holding_cost,planned_delay_cost,unplanned_delay_cost\n"
+    run = solve("maintenance", f"{parts}00123,0,none,1,2,19\n", "--history", history)
+    assert run.status == 0 and "expect less service" in run.messages

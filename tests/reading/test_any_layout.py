@@ -15,6 +15,7 @@ from openpyxl import Workbook
 from sparelab.planner.lists.layouts import layout_of
 from sparelab.planner.lists.prepare import read_parts
 from sparelab.planner.options import reading_options
+from sparelab.planner.request import Request
 from sparelab.tables.messages import Messages
 
 SEEDS = range(25)
@@ -184,14 +185,8 @@ def outcome(layout, seed):
     rows, options = layout(case)
     reading, history = reading_options(save(rows, case.random), **options)
     try:
-        parts = read_parts(
-            layout_of("maintenance"),
-            None,
-            Messages(),
-            settings=SETTINGS,
-            history=history,
-            reading=reading,
-        )
+        request = Request("maintenance", None, history, reading, SETTINGS)
+        parts = read_parts(layout_of("maintenance"), request, Messages())
     except ValueError:
         return "refused"
     assert (parts.period, len(parts.entries)) == (case.period, len(case.demand)), seed

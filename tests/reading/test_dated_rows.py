@@ -182,3 +182,22 @@ def test_errors_are_grouped_by_cause():
     ]
     assert len(errors) == 2
     assert all("500 times" in line and "and 495 more" in line for line in errors)
+
+
+@pytest.mark.parametrize("heading, years", [("FY", (2022, 2023)), ("Year", ("2022/23", "2023/24"))])
+def test_the_order_of_the_rows_shows_where_a_fiscal_year_starts(heading, years):
+    months = [(0, "Dec"), (0, "Jan"), (0, "Feb"), (0, "Mar"), (1, "Apr"), (1, "May")]
+    rows = [f"X,{years[year]},{month},2" for year, month in months]
+    run = fit(" / ".join([f"part,{heading},month,qty", *rows]))
+    assert_fits(run, 2, 6, "2022-12 to 2023-05")
+    assert not warnings(run)
+    assert "January" in warnings(fit(" / ".join([f"part,{heading},month,qty", *sorted(rows)])))
+
+
+def test_fortnights_do_not_make_months_in_silence():
+    rows = [f"X,{date(2022, 1, 3) + timedelta(14 * n)},2" for n in range(9)]
+    assert "2 weeks apart" in warnings(fit(" / ".join(["unique_id,ds,y", *rows])))
+
+
+def test_saps_short_heading_for_the_quantity_is_known():
+    assert_fits(fit("Material;Pstng Date;Qty in UnE;EUn / X;14.03.2022;7;ST"), 7, 1)

@@ -131,3 +131,22 @@ def test_rows_of_totals_are_no_parts():
 
 def test_numbers_under_no_heading_do_not_vanish():
     assert "#4" in warnings(fit("part,2022-01,2022-02, / X,1,0,5"))
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        "sty lut mar kwi maj cze lip sie wrz paź lis gru",
+        "leden únor březen duben květen červen červenec srpen září říjen listopad prosinec",
+        "Ocak Şubat Mart Nisan Mayıs Haziran Temmuz Ağustos Eylül Ekim Kasım Aralık",
+    ],
+)
+def test_months_with_a_year_are_read_in_further_languages(names):
+    headings = ",".join(f"{name} 2022" for name in names.split())
+    run = fit(f"part,LED,{headings} / X,99,{','.join(map(str, range(12)))}")
+    assert_fits(run, 5.5, 12, "2022-01 to 2022-12")
+
+
+def test_a_year_may_be_written_as_two():
+    run = fit("part,FY,Nov,Dec,Jan / X,2021/22,1,2,3 / X,2022/23,4,5,6", "--gaps", "unknown")
+    assert_fits(run, 3.5, 6, "2021-11 to 2023-01")

@@ -183,7 +183,7 @@ def _run(
 
     with without_traceback():
         how, history = reading_options(has_list=parts is not None, **reading)
-        target = read_target(fill_rate, budget, min_fill_rate)
+        target = read_target(fill_rate, budget, min_fill_rate, how.decimal)
         rate = read_share("--carrying-rate", carrying_rate)
         request = Request(model, parts, history, how, settings or (), target, rate, cores)
         all_good = commands.solve(request, output=output, report=report)

@@ -48,7 +48,7 @@ def solve_parts(
         raise TypeError("solve_parts takes no holdout; that is for `sparelab backtest`")
     forget_edited()
     how, source = reading_options(history, has_list=frame is not None, **reading)
-    target = read_target(fill_rate, budget, min_fill_rate)
+    target = read_target(fill_rate, budget, min_fill_rate, how.decimal)
     rate = read_share("--carrying-rate", carrying_rate)
     request = Request(str(model), frame, source, how, _settings(set), target, rate, cores)
     files = [Path(file) if file else None for file in (output, report)]

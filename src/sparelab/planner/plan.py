@@ -30,15 +30,7 @@ def prepare(request: Request, messages: Messages) -> tuple[PartsList, list[Case]
             raise ValueError(f"{layout.title} has no holding_cost for --carrying-rate to fill")
         if "price" not in columns:
             layout = replace(layout, side_columns={"price": STOCK_INPUTS["price"]})
-    parts = read_parts(
-        layout,
-        request.source,
-        messages,
-        settings=request.settings,
-        history=request.history,
-        reading=request.reading,
-        derived=() if carrying_rate is None else ("holding_cost",),
-    )
+    parts = read_parts(layout, request, messages, () if carrying_rate is None else ["holding_cost"])
     settle_lenient_columns(parts, messages)
     if carrying_rate is not None:
         fill_holding_cost(parts, carrying_rate, messages)
@@ -130,6 +122,11 @@ def _findings(parts: PartsList, outcomes: list[Outcome], messages: Messages) -> 
     listed = with_description(parts, columns)
     has_levels = "stock_level" in layout.measures
     stock = Stock(parts, solved if has_levels else [])
+    if any(layout.demand.column in entry.supplied for entry, _ in stock.solved) and parts.fits:
+        messages.notes.append(
+            "the fill rates take each part's past demand as known, so expect less service; "
+            "--fill-rate and --budget allow for the doubt"
+        )
 
     def sections() -> list[Section]:
         from sparelab.planner.output.costs import cost_sections

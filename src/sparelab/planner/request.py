@@ -47,8 +47,10 @@ class Request:
         return [source for source in sources if isinstance(source, Path)]
 
 
-def read_target(fill_rate: Number, budget: Number, floor: Number) -> Target | None:
-    """The target that these options state, if they state one."""
+def read_target(
+    fill_rate: Number, budget: Number, floor: Number, decimal: str | None
+) -> Target | None:
+    """The target that these options state, if any. `decimal` settles a budget of 40.000."""
     if fill_rate is not None and budget is not None:
         raise ValueError("give --fill-rate or --budget, not both: each decides the other")
     if fill_rate is None and budget is None:
@@ -57,14 +59,14 @@ def read_target(fill_rate: Number, budget: Number, floor: Number) -> Target | No
         return None
     return Target(
         _fill_rate("--fill-rate", fill_rate),
-        _number("--budget", budget, percent=False),
+        _number("--budget", budget, decimal, percent=False),
         _fill_rate("--min-fill-rate", floor) or 0.0,
     )
 
 
 def read_share(option: str, given: Number) -> float | None:
     """Such as 0.25 or "25%". A bare 25 could be meant either way, and is refused."""
-    share = _number(option, given, percent=True)
+    share = _number(option, given, "comma" if "," in str(given) else "point", percent=True)
     if share is not None and share > 1 and "%" not in str(given):
         raise ValueError(f"{option} {given}: write {share:g}% or {share / 100:g}")
     return share
@@ -77,14 +79,13 @@ def _fill_rate(option: str, given: Number) -> float | None:
     return share
 
 
-def _number(option: str, given: Number, *, percent: bool) -> float | None:
+def _number(option: str, given: Number, mark: str | None, *, percent: bool) -> float | None:
     if given is None:
         return None
     try:
         if isinstance(given, bool) or ("%" in str(given) and not percent):
             raise ValueError("an amount is needed")
-        mark = None if "," in str(given) else "point"
-        number = read_number(given, mark, whole=False) if isinstance(given, str) else float(given)
+        number = read_number(given, mark) if isinstance(given, str) else float(given)
         if not 0 <= number < math.inf:
             raise ValueError("must be a finite number, at least 0")
     except (ValueError, TypeError) as error:

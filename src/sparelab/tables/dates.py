@@ -35,6 +35,26 @@ _MONTH_NAMES = {
     for start in starts.split("|")
     for ending in _ENDINGS.split("|")
 }
+# Polish, Czech, Turkish and Portuguese, only beside a year: `LED` or `Pro` alone is no month.
+_MONTHS_WITH_YEAR = (
+    "sty styczen stycznia led leden oca ocak janeiro",
+    "lut luty lutego uno unor sub subat fevereiro",
+    "marzec marca bre brezen marco",
+    "kwi kwiecien kwietnia dub duben nis nisan",
+    "maja kve kveten",
+    "cze czerwiec czerwca cvn cerven haz haziran junho",
+    "lip lipiec lipca cvc cervenec tem temmuz julho",
+    "sie sierpien sierpnia srp srpen agu agustos augusti",
+    "wrz wrzesien wrzesnia zar zari eyl eylul setembro",
+    "paz pazdziernik pazdziernika rij rijen eki ekim outubro",
+    "lis listopad listopada kas kasim kasm novembro",
+    "gru grudzien grudnia pro prosinec ara aralik aralk dezembro",
+)
+_DATED_MONTH_NAMES = _MONTH_NAMES | {
+    name: number
+    for number, names in enumerate(_MONTHS_WITH_YEAR, start=1)
+    for name in names.split()
+}
 _TIME = re.compile(r"[t ]\s*\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([ap]m)?\s*(z|utc|[-+]\d\d:?\d\d)?$")
 _NOISE = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|(?<=\d)(st|nd|rd|th)\b")
 _PREFIXES = {
@@ -226,14 +246,12 @@ def _numeric(numbers: list[str]) -> Moment | None:
 def _named(words: list[str], numbers: list[str], *, number_first: bool) -> Moment | None:
     if len(words) != 1 or len(numbers) not in (1, 2):
         return None
-    word = words[0]
+    word, month = words[0], _DATED_MONTH_NAMES.get(words[0])
     if len(numbers) == 1:
-        if word in _MONTH_NAMES:
-            return Moment(date(_year(numbers[0]), _MONTH_NAMES[word], 1), "month")
-        return None
+        return Moment(date(_year(numbers[0]), month, 1), "month") if month else None
     year, other = numbers if len(numbers[0]) == 4 else reversed(numbers)
-    if word in _MONTH_NAMES:
-        return Moment(date(_year(year), _MONTH_NAMES[word], int(other)))
+    if month:
+        return Moment(date(_year(year), month, int(other)))
     if number_first and len(numbers[0]) == 2 and len(year) <= 2:
         year, other = numbers  # 24W05 and 24Q1
     if word in ("w", "wk", "week", "cw", "kw"):

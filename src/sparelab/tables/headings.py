@@ -30,7 +30,7 @@ _SYNONYMS = {
     "quantity": """qty demand sales usage consumption units y menge quantityissued qtyissued
         issuedquantity issuedqty issuequantity issueqty issues issued outqty qtyout quantityout
         outquantity out outgoing outward abgang verbrauch qtychange actualqty stockqty
-        qtyinunitofentry qtyinunofentry quantityinune quantitydone qtydone done productqty
+        qtyinunitofentry qtyinunofentry quantityinune qtyinune quantitydone qtydone done productqty
         demandqty demandquantity quantityused qtyused used quantitysold qtysold unitssold
         salesqty quantite quantité cantidad aantal""",
     "receipts": """inqty qtyin quantityin inquantity in incoming inward received receiptqty
@@ -45,6 +45,7 @@ _SYNONYMS = {
     "price": """unitprice priceeach unitcost costprice purchaseprice standardprice standardcost
         stdprice stdcost movingaverageprice movingavgprice movingprice averagecost avgcost
         valuationrate itemprice itemcost partprice costeach preis stückpreis prijs prix precio""",
+    "currency": "crcy curr ccy currencycode currencykey waers währung valuta devise moneda",
     "on_hand": """stockonhand quantityonhand qtyonhand onhandqty onhandquantity onhandstock soh qoh
         instock qtyinstock currentstock unrestricted unrestrictedstock unrestricteduse
         lagerbestand""",

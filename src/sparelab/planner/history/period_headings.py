@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import groupby, pairwise
+from itertools import groupby
 
 from sparelab.planner.history.periods import (
     FINE_TO_COARSE,
@@ -13,7 +13,7 @@ from sparelab.planner.history.periods import (
     period_number,
     step_of_headings,
 )
-from sparelab.planner.history.stamps import date_by_year, year_in
+from sparelab.planner.history.stamps import date_by_year, is_fiscal, year_in
 from sparelab.tables import dates
 from sparelab.tables.asides import total_of
 from sparelab.tables.cells import Cell, Row, as_label, is_blank, name_key
@@ -204,7 +204,7 @@ def _undated(headings: list[Heading], reading: Reading, warnings: list[str]) -> 
     span, positions = labels[0].span, in_sequence(labels)
     pairs = [(each.year or 0, label.number) for each, label in zip(headings, labels, strict=True)]
     moments = [numbered(position) for position in positions]
-    if all(year for year, _ in pairs) and not _is_fiscal(pairs, positions):
+    if all(year for year, _ in pairs) and not is_fiscal(pairs, positions):
         dated, span = date_by_year(set(pairs), span or reading.period)
         if bad := [h for h, pair in zip(headings, pairs, strict=True) if pair not in dated]:
             raise ValueError(f"{as_label(bad[0].cell)!r} is no {span} of {bad[0].year}")
@@ -218,12 +218,6 @@ def _undated(headings: list[Heading], reading: Reading, warnings: list[str]) -> 
     return PeriodColumns(
         {h.column: m for h, m in zip(headings, moments, strict=True)}, span, {}, names
     )
-
-
-def _is_fiscal(pairs: list[tuple[int, int]], positions: list[int]) -> bool:
-    """Whether the labels run on across a new year under one heading, as October to March do."""
-    restarts = any(a[0] == b[0] and b[1] < a[1] for a, b in pairwise(pairs))
-    return restarts and all(later == earlier + 1 for earlier, later in pairwise(positions))
 
 
 def _dated(headings: list[Heading], reading: Reading, warnings: list[str]) -> PeriodColumns:

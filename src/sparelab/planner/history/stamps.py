@@ -1,7 +1,8 @@
 """When each row of a log took place: one column of dates, or a year beside a month or week."""
 
+import re
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Mapping
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
@@ -9,7 +10,7 @@ from itertools import pairwise
 
 from sparelab.planner.history.periods import CYCLES, in_sequence, numbered
 from sparelab.tables import dates
-from sparelab.tables.cells import Cell, as_label, is_blank, name_key
+from sparelab.tables.cells import Cell, Row, as_label, is_blank, name_key
 from sparelab.tables.dates import Moment, Undated
 from sparelab.tables.messages import Messages
 from sparelab.tables.table import Reading, Table
@@ -20,6 +21,7 @@ _SPAN_WORDS = {
     "quarter": ("quarter", "qtr"),
     "day": ("day",),
 }
+_SPLIT_YEAR = re.compile(r"(?:FY ?)?((?:19|20)?\d\d) ?[-/–] ?((?:19|20)?\d\d)", re.IGNORECASE)
 _SAMPLE = 200
 
 
@@ -64,11 +66,23 @@ def _is_date(cell: Cell, serials: bool) -> bool:
 
 
 def year_in(cell: Cell) -> int | None:
-    """The year in `2024`, `24` or `FY24`."""
-    digits = name_key(cell).removeprefix("fy").removeprefix("cy")
+    """The year in `2024`, `24` or `FY24`, and the first of the two in `2024/25`."""
+    split = _split_year(cell)
+    digits = split or name_key(cell).removeprefix("fy").removeprefix("cy")
     if digits.isdecimal() and len(digits) == 2:
         return int(digits) + (2000 if int(digits) < 70 else 1900)
     return int(digits) if digits.isdecimal() and 1900 <= int(digits) <= 2200 else None
+
+
+def _split_year(cell: Cell) -> str | None:
+    match = _SPLIT_YEAR.fullmatch(as_label(cell))
+    return match[1] if match and (int(match[2]) - int(match[1])) % 100 == 1 else None
+
+
+def is_fiscal(pairs: Sequence[tuple[int, int]], positions: Sequence[int]) -> bool:
+    """Whether periods run on across a new year under one year's name, as October to March do."""
+    restarts = any(a[0] == b[0] and b[1] < a[1] for a, b in pairwise(pairs))
+    return restarts and all(later == earlier + 1 for earlier, later in pairwise(positions))
 
 
 def read_stamps(table: Table, when: int, reading: Reading, messages: Messages) -> Stamps:
@@ -95,11 +109,7 @@ def read_stamps(table: Table, when: int, reading: Reading, messages: Messages) -
     span = spans.pop() if spans else span
     year = table.find("year")
     if year is not None and year != when:
-        stamps = _with_years(table, year, when, labels, span or reading.period)
-        if span == "month" and name_key(table.headings[year]).startswith("f"):
-            messages.warnings.append(
-                f"{table.file}: {table.label(year)} is taken to start with month 1, or January"
-            )
+        stamps = _with_years(table, year, when, labels, span or reading.period, messages)
         if stamps.length is None and len(set(table.cells(year))) > 1:
             messages.warnings.append(
                 f"{table.file}: each year is taken to end with the highest {table.label(when)}; "
@@ -116,14 +126,23 @@ def read_stamps(table: Table, when: int, reading: Reading, messages: Messages) -
 
 
 def _with_years(
-    table: Table, year: int, when: int, labels: Mapping[Cell, Undated], span: str | None
+    table: Table,
+    year: int,
+    when: int,
+    labels: Mapping[Cell, Undated],
+    span: str | None,
+    messages: Messages,
 ) -> Stamps:
     pairs = dict.fromkeys(zip(table.cells(year), table.cells(when), strict=True))
-    known = {
+    known: dict[Row, tuple[int, int]] = {
         pair: (number, labels[pair[1]].number)
         for pair in pairs
         if pair[1] in labels and (number := year_in(pair[0]))
     }
+    years = {cell for cell, _ in pairs}
+    fiscal = name_key(table.headings[year]).startswith("f") or any(map(_split_year, years))
+    if fiscal and span == "month":
+        known = _in_fiscal_order(table, year, known, messages)
     dated, span = date_by_year(set(known.values()), span)
     moments: dict[Hashable, Moment | str] = {
         pair: dated.get(known.get(pair, (0, 0)), f"not a {span or 'period'} of a year")
@@ -140,6 +159,27 @@ def _with_years(
             if isinstance(month, Moment) and month.span == "month":
                 by_day[triple] = Moment(month.day.replace(day=int(as_label(triple[2]))))
     return Stamps([year, when, days[0]], by_day, names, span)
+
+
+def _in_fiscal_order(
+    table: Table, year: int, known: dict[Row, tuple[int, int]], messages: Messages
+) -> dict[Row, tuple[int, int]]:
+    """Where rows run from April to March under one year, January belongs to the next."""
+    pairs = list(dict.fromkeys(known.values()))
+    positions = in_sequence([Undated(month, "month", "") for _, month in pairs])
+    if not is_fiscal(pairs, positions):
+        messages.warnings.append(
+            f"{table.file}: {table.label(year)} is taken to start with month 1, or January; if it "
+            "does not, give each row its calendar year or a date"
+        )
+        return known
+    opening = [later[1] for earlier, later in pairwise(pairs) if earlier[0] != later[0]]
+    first = opening[0] if opening else pairs[0][1]
+    messages.understood.append(
+        f"{table.file}: by the order of the rows, {table.label(year)} starts with month {first}; "
+        "it is dated by the year in which it starts"
+    )
+    return {cells: (y + (month < first), month) for cells, (y, month) in known.items()}
 
 
 def date_by_year(

@@ -51,7 +51,7 @@ def blame_problem(parts: PartsList, entries: list[Entry], cause: str) -> None:
 
 def _is_accounted_for(parts: PartsList, entry: Entry, name: str) -> bool:
     """Whether a value is missing only because of something that is reported anyway."""
-    unfilled = parts.from_history and name == parts.layout.demand.column
+    unfilled = parts.fits is not None and name == parts.layout.demand.column
     return parts.is_typed(entry, name) or unfilled or entry.index in parts.table.overlong
 
 

@@ -45,11 +45,6 @@ class PartsList:
     period: str | None = None
     currency: str = ""
 
-    @property
-    def from_history(self) -> bool:
-        """Whether a history fills the demand."""
-        return self.fits is not None
-
     def periods_per_year(self, needed_for: str) -> float:
         """How many periods a year has, or a `ValueError` that says how to settle the period."""
         if self.period is None:

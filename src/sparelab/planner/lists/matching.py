@@ -114,11 +114,13 @@ def check_columns(
         elif default is not None:
             assumed.append(f"{name} is {default}")
     if missing:
+        unknown = any(name.startswith(parts.layout.demand.column) for name in missing)
+        hint = "A file of past demand goes after --history. " * unknown
         found = some(filter(None, map(as_label, table.headings)), 12)
         raise ValueError(
             f"{table.file} lacks the column{'s' * (len(missing) > 1)} {', '.join(missing)}. "
             "Add each, name its heading with --column NAME=HEADING, or supply it with "
-            f"--set COLUMN=VALUE. Its headings are: {found}"
+            f"--set COLUMN=VALUE. {hint}Its headings are: {found}"
         )
     for name in parts.places.keys() - supplied:
         blanks = sum(not parts.is_typed(entry, name) for entry in parts.entries)

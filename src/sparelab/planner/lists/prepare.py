@@ -1,8 +1,8 @@
 """From a parts list and a history to problems that are ready to solve."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 
-from sparelab.planner.history.fitting import Fits, History, fit_history
+from sparelab.planner.history.fitting import Fits, fit_history
 from sparelab.planner.lists.columns import Column, columns_of
 from sparelab.planner.lists.demand import fill_demand
 from sparelab.planner.lists.doubts import warn_of_doubts
@@ -14,26 +14,21 @@ from sparelab.planner.lists.matching import account_for_list, check_columns, mat
 from sparelab.planner.lists.timing import Clock, choose_period
 from sparelab.planner.lists.values import apply_settings, read_entries, read_settings
 from sparelab.planner.output.results import is_earlier_output
+from sparelab.planner.request import Request
 from sparelab.tables.limits import MAX_PARTS_ROWS
 from sparelab.tables.messages import Messages
 from sparelab.tables.reading import check_choices, read_table
-from sparelab.tables.table import Reading, Source, Table
+from sparelab.tables.table import Table
 
 
 def read_parts(
-    layout: Layout,
-    source: "Source | None",
-    messages: Messages,
-    *,
-    settings: Sequence[str] = (),
-    history: History | None = None,
-    reading: Reading,
-    derived: Collection[str] = (),
+    layout: Layout, request: Request, messages: Messages, derived: Collection[str] = ()
 ) -> PartsList:
-    """Each row's values, per period. Without a `source`, the list is the `history`'s parts.
+    """Each row's values, per period. Without a source, the list is the history's parts.
 
     The caller will fill the `derived` columns, so the list may lack them.
     """
+    source, history, reading = request.source, request.history, request.reading
     columns = columns_of(layout)
     names = column_names(layout)
     if history and layout.demand.column not in columns:
@@ -53,7 +48,7 @@ def read_parts(
             choose_period(known, parts.units, layout.demand.column, parts.table.file, Messages())
     units = {**(beside.units if beside else {}), **parts.units}
     clock = Clock(choose_period(known, units, layout.demand.column, parts.table.file, messages))
-    given = read_settings(settings, columns, reading.decimal, clock)
+    given = read_settings(request.settings, columns, reading.decimal, clock)
     if history and layout.demand.column in given:
         raise ValueError(f"--set and --history both give {layout.demand.column}; drop one")
     for each in filter(None, (parts, beside)):
@@ -108,8 +103,8 @@ def _match(
 def finish(parts: PartsList, messages: Messages) -> None:
     """Once every value is in place, warn of doubtful rows and report the bad ones."""
     warn_of_doubts(parts, messages)
-    for name in parts.layout.decisions:
-        if is_earlier_output(parts) and any(parts.is_typed(e, name) for e in parts.entries):
+    for name in parts.layout.chosen(parts.places) if is_earlier_output(parts) else ():
+        if any(parts.is_typed(entry, name) for entry in parts.entries):
             messages.warnings.append(
                 f"{name} comes from an earlier run and now counts as fixed; "
                 "clear the column to optimise it again"

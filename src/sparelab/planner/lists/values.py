@@ -70,6 +70,8 @@ def read_entries(parts: PartsList, decimal: str | None, clock: Clock, messages: 
     numbers = Numbers(table, numeric.values(), decimal)
     money = [at for name, at in numeric.items() if re.search("price|cost|penalty", name)]
     signs = numbers.currencies | {sign for at in money if (sign := currency_in(table.caption(at)))}
+    for at in table.candidates("currency")[:1] if money else ():
+        signs |= {as_label(cell).upper() for cell in set(table.cells(at))} - {""}
     parts.currency = min(signs, default="")
     if len({_SAME_MONEY.get(sign.upper(), sign.upper()) for sign in signs}) > 1:
         messages.warnings.append(

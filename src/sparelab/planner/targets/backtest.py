@@ -47,6 +47,8 @@ def backtest(rows: Rows, request: Request, messages: Messages) -> Findings:
     replay = Replay(parts, np.hstack([rows.history, held_out]), rows.history.shape[1])
     if not parts.criticality @ replay.demand.sum(axis=1):
         raise ValueError("the held-out periods have no demand to replay; hold out more of them")
+    if request.source is None:
+        _warn_of_newcomers(rows, held_out, messages)
     achieved = {method: replay.fill_rate(each) for method, each in levels.items()}
     table: list[list[Cell]] = [
         [method, promised[method], achieved[method], parts.value(each), int((each > 0).sum())]
@@ -72,6 +74,21 @@ def backtest(rows: Rows, request: Request, messages: Messages) -> Findings:
         [*plan.assumptions(), *WORKINGS, start],
         lambda: [_comparison(plan, output)],
     )
+
+
+def _warn_of_newcomers(rows: Rows, held_out: Floats, messages: Messages) -> None:
+    """A history without zeros names some parts only because of their held-out demand."""
+    fits = rows.parts.fits
+    assert fits is not None
+    length = rows.history.shape[1]
+    firsts = [min(fits.recorded.series[rows.parts.key(e)].net, default=0) for e in rows.entries]
+    if (new := np.array(firsts) >= length).any():
+        messages.warnings.append(
+            f"only the held-out periods have a record of {counted(int(new.sum()), 'part')}, with "
+            f"{percent(np.nansum(held_out[new]) / np.nansum(held_out))} of their demand. They are "
+            "stocked as if they had been known, which flatters the result; a parts list of that "
+            "time avoids it"
+        )
 
 
 def _methods(plan: StockPlan) -> tuple[dict[str, Counts], dict[str, float]]:

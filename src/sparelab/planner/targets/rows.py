@@ -15,6 +15,7 @@ from sparelab.planner.request import Request
 from sparelab.planner.targets.assortment import Assortment, Counts, Flags, Forecast
 from sparelab.planner.targets.forecasting import Constants, Past
 from sparelab.planner.targets.service import MAX_LEVELS, reach
+from sparelab.tables.cells import as_label
 from sparelab.tables.messages import Messages, some
 
 _RATE, _VARIANCE = "unplanned_rate", "unplanned_variance"
@@ -41,14 +42,7 @@ class Rows:
 
 def read_rows(request: Request, messages: Messages) -> Rows:
     """Read and check everything. A bad row gets its fault, and takes no part in the target."""
-    parts = read_parts(
-        LAYOUT,
-        request.source,
-        messages,
-        settings=request.settings,
-        history=request.history,
-        reading=request.reading,
-    )
+    parts = read_parts(LAYOUT, request, messages)
     if request.history and request.history.holdout:
         _ignore_stated_demand(parts, messages)
     for entry in parts.entries:
@@ -147,5 +141,11 @@ def _warn(rows: Rows, messages: Messages) -> None:
         messages.warnings.append(f"{text}: {some(entry.values['part'] for entry in doubtful)}")
         for entry in doubtful:
             entry.warnings.append(text)
+    table = rows.parts.table
+    if any(any(map(as_label, table.cells(at))) for at in table.twins("planned_distribution")):
+        messages.warnings.append(
+            "a target does not use planned_distribution: those jobs lend no parts, and are not in "
+            "order_quantity; give their usual number as planned_demand"
+        )
     if entries and not any("lead_time" in entry.values for entry in entries):
         messages.warnings.append("there is no lead_time, so orders are taken to arrive at once")

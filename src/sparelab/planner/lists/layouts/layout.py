@@ -1,6 +1,6 @@
 """What the planner can know of a model beyond its interface. All of it is optional."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import Any
@@ -94,6 +94,8 @@ class Layout:
     """Numbers that only `derive` uses. A bad one costs what it would give, and not the row."""
     stand_ins: Mapping[str, str] = field(default_factory=dict)
     """For a required column, another that a list may have in its place."""
+    chosen_given: Mapping[str, str] = field(default_factory=dict)
+    """For an input that is chosen where it is blank, the column that makes that possible."""
     announced: Mapping[str, str] = field(default_factory=dict)
     """Columns whose name a list may use for something else, and what using them does."""
 
@@ -140,6 +142,11 @@ class Layout:
         if self.fallback_policy:
             results["policy_used"] = f"optimal, or {self.fallback_policy} beyond its reach"
         return {**results, **self.measures, **self.occasional, **REMARKS}
+
+    def chosen(self, columns: Collection[str]) -> list[str]:
+        """What a run may decide for a list with these `columns`."""
+        optional = [name for name, needed in self.chosen_given.items() if needed in columns]
+        return [*self.decisions, *optional]
 
     @property
     def place(self) -> str | None:

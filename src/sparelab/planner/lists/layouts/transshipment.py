@@ -18,6 +18,7 @@ LAYOUT = Layout(
     },
     occasional={"stock": "Parts that the location owns, chosen where blank", **EXACT, **INTERVAL},
     hidden=("has_thresholds", "standard_error"),
+    chosen_given={"stock": "holding_cost"},
     announced={
         "holding_cost": "expected_cost includes it; a blank stock is chosen, and any other is fixed"
     },
