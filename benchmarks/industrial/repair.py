@@ -4,14 +4,14 @@ import numpy as np
 
 from sparelab.models import repair
 
-PART_COUNTS = {1: 0.2, 2: 0.3, 3: 0.2, 5: 0.08, 10: 0.08, 20: 0.06, 50: 0.04, 150: 0.02, 500: 0.02}
+PART_COUNTS = {1: 26, 2: 35, 3: 15, 5: 6, 10: 6, 20: 5, 50: 4, 150: 2, 500: 1}  # in percent
 FAILURE_RATES, MOST_MACHINES = (1e-6, 1e-3), 2000
 
 
 def instances(count: int, seed: int) -> list[repair.Problem]:
     """Shops of 1 to 500 parts, mostly few. A larger count keeps the earlier shops."""
     random = np.random.default_rng(seed)
-    sizes, shares = list(PART_COUNTS), list(PART_COUNTS.values())
+    sizes, shares = list(PART_COUNTS), np.array(list(PART_COUNTS.values())) / 100
     return [shop(random, int(random.choice(sizes, p=shares))) for _ in range(count)]
 
 

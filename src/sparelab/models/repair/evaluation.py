@@ -12,6 +12,8 @@ from sparelab.models.repair.problem import Problem, holding_cost
 from sparelab.models.repair.two_parts import chain
 from sparelab.models.repair.two_parts import evaluation as two_parts
 
+_OVERLOADED_SLOWNESS = 10  # an overloaded shop of many parts has traps, which slow the iteration
+
 
 def evaluate(problem: Problem, policy: Policy) -> float:
     """The long-run cost of `policy` per unit time, holding included."""
@@ -50,7 +52,8 @@ def seconds(problem: Problem, policy: Policy) -> float:
     """The rough CPU time of `evaluate`; infinite if it would refuse."""
     most = policy.rule.most_broken(problem, policy.stock)
     if len(most) > 2:
-        return many_parts.seconds(most) if many_parts.fits(most) else math.inf
+        slowness = _OVERLOADED_SLOWNESS if problem.load > 1 else 1
+        return slowness * many_parts.seconds(most) if many_parts.fits(most) else math.inf
     return chain.seconds(most) if chain.fits(most) else math.inf
 
 

@@ -13,7 +13,7 @@ from sparelab.models.repair.simulation.estimate import Estimate, Shortages
 FEW_PARTS = 6
 
 _TRUSTED_GAIN = 0.15  # what a run that has not settled must seem to save, as a share of the cost
-_NO_GAIN = 1e-5
+_NO_GAIN = 1e-4
 _FINEST = 0.02  # the smallest step, as a share of the stock that it changes
 # What a spare must save to be added, and to be kept, in multiples of its holding cost.
 _BARS = ((1, 1), (2, 1 / 2), (1, 0), (np.inf, 1), (1 / 2, 0), (np.inf, 3), (np.inf, 10))
