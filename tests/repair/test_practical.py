@@ -138,3 +138,13 @@ def test_a_hugely_overloaded_shop_never_costs_less_than_its_bound(short_runs, in
     solution = repair.solve(problem, "practical", stock=(0, 0))
     assert solution.lower_bound == pytest.approx(5000, rel=0.01)
     assert solution.expected_cost == pytest.approx(5000, rel=0.01) or solution.warning
+
+
+def test_a_slow_cheap_part_is_kept_out_of_the_others_way(short_runs):
+    slow = part(2, 3e-4, 1 / 500, 0.08, 3000, 30_000)
+    quick = [part(50, 5e-5, 1 / (24 + i), 2.5, 80_000, 5e7) for i in range(7)]
+    problem = shop(slow, *quick)
+    solution = repair.solve(problem, "practical")
+    assert solution.stock[0] == 0
+    without_it = repair.solve(shop(*quick), "practical").expected_cost
+    assert solution.expected_cost == pytest.approx(without_it + 6e-4 * 30_000, rel=0.05)

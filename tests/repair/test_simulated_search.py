@@ -5,7 +5,9 @@ import pytest
 
 from sparelab.core.errors import RareEventsWarning
 from sparelab.models import repair
+from sparelab.models.repair import workload
 from sparelab.models.repair.heuristics.rules import HEURISTICS
+from sparelab.models.repair.many_parts import optimum as many_parts
 from sparelab.models.repair.simulation import search, splitting
 from sparelab.models.repair.simulation.descent import Descent
 from sparelab.models.repair.simulation.estimate import Estimate, estimate
@@ -108,3 +110,9 @@ def test_the_descent_ends_near_the_least_cost_after_few_trials():
 def test_the_descent_takes_no_saving_that_chance_explains():
     descent = Descent(lambda stock: Estimate(100 - stock[0], standard_error=4), (0,), runs=9)
     assert not descent.moves_to((1,)) and descent.moves_to((5,))
+
+
+def test_a_small_overloaded_shop_is_spared_the_papers_long_search(short_runs):
+    problem = shop(*(part(8, 0.06 * rate, rate, 0.1, 1e3, 1e4) for rate in (1, 2, 3)))
+    assert many_parts.within_reach(problem, None) and not workload.within_reach(problem, None)
+    assert repair.solve(problem, "proposed").standard_error > 0

@@ -11,6 +11,7 @@ from sparelab.models.repair.simulation import search as simulated_search
 from sparelab.models.repair.two_parts import chain
 
 OPTIMA = ("optimal", "no_emergency")
+_LONG_SEARCH = 3  # estimated seconds
 
 
 def require_solvable(problem: Problem, policy: str, stock: Stock | None) -> None:
@@ -42,7 +43,11 @@ def within_reach(problem: Problem, stock: Stock | None) -> bool:
     if len(problem.parts) <= 2:
         generous = stock or tuple(2 * level for level in likely_stock(problem))
         return chain.fits(capacities(problem, generous))
-    return many_parts.within_reach(problem, stock)
+    if not many_parts.within_reach(problem, stock):
+        return False
+    # The paper's searches add one spare at a time, and in an overloaded shop they go far.
+    is_long = many_parts.seconds(problem, stock, optimum=False) > _LONG_SEARCH
+    return not (stock is None and problem.load > 1 and is_long)
 
 
 def seconds(

@@ -2,6 +2,7 @@
 
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from sparelab.models import repair
@@ -39,7 +40,7 @@ def gaps(results: pd.DataFrame) -> pd.DataFrame:
     table = table[(least > 0) & (first.filter(like="_cost") > 0).all(axis=1)]
     need(len(table), "no shop of the grid has positive costs")
     table = table.round({f"{rule}_gap": 6 for rule in RULES}) + 0.0  # no negative zero
-    return table.sort_values(list(table)[:3], ignore_index=True)
+    return table.sort_values(["downtime_ratio", "load", "emergency_hours"], ignore_index=True)
 
 
 def gap_figure(table: pd.DataFrame) -> Figure:
@@ -48,7 +49,7 @@ def gap_figure(table: pd.DataFrame) -> Figure:
     loads = sorted(set(table["load"]))
     figure = Figure()
     axes = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
-    lines = {}
+    lines: dict[str, Line2D] = {}
     for ax, (ratio, panel) in zip(axes, panels, strict=True):
         for load, line in panel.groupby("load"):
             number = loads.index(load) % len(PALETTE)
@@ -70,7 +71,7 @@ def gap_figure(table: pd.DataFrame) -> Figure:
 
 def gap_sentences(table: pd.DataFrame) -> str:
     """Each rule's median and largest gap, and how the paper's follows the price of an emergency."""
-    worst = table.loc[table["proposed_gap"].idxmax()]
+    worst = table.iloc[int(table["proposed_gap"].argmax())]
     text = (
         f"Over these {len(table)} shops the paper's rule has a median gap of "
         f"**{table['proposed_gap'].median():.1f} %**. Its largest is "

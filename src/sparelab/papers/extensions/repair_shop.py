@@ -55,10 +55,10 @@ def gap_figure(table: pd.DataFrame) -> Figure:
     ax = figure.subplots()
     for number, ((machines, load), line) in enumerate(table.groupby(["machines", "load"])):
         label = f"{machines} machines, load {load}"
-        look = {"marker": MARKERS[number % len(MARKERS)], "color": PALETTE[number % len(PALETTE)]}
-        ax.plot(line["b1"], line["gap (%)"], label=label, **look)
+        marker, colour = MARKERS[number % len(MARKERS)], PALETTE[number % len(PALETTE)]
+        ax.plot(line["b1"], line["gap (%)"], marker=marker, color=colour, label=label)
         if _OURS in line:
-            ax.plot(line["b1"], line[_OURS], "--", **look)
+            ax.plot(line["b1"], line[_OURS], "--", marker=marker, color=colour)
     ax.set_xlabel("backorder cost $b_1$ (per machine down per unit time)")
     ax.set_ylabel("cost above the optimum (%)")
     ax.set_ylim(bottom=0)

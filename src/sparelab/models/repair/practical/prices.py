@@ -23,7 +23,7 @@ def work_prices(parts: Columns, cover: float) -> tuple[Floats, Floats]:
     machines = parts.installed[idled]
     backlog = _totals(machines / parts.repair_rate[idled])
     steps = int(cover / step + min(backlog[-1] / step, _BACKLOG_STEPS)) + 2
-    workloads = step * np.arange(steps)
+    workloads: Floats = step * np.arange(steps, dtype=float)
     downtime, lost_load = (
         np.interp(workloads - cover, backlog, _totals(each))
         for each in (machines * parts.backorder_cost[idled], parts.load[idled])

@@ -16,7 +16,7 @@ import numpy as np
 from sparelab.core.errors import ConvergenceError, RareEventsWarning, TooLargeError, refuse_above
 from sparelab.models.repair import evaluation
 from sparelab.models.repair.columns import Columns
-from sparelab.models.repair.first_stock import first_stock
+from sparelab.models.repair.first_stock import distant_stocks, first_stock
 from sparelab.models.repair.heuristics.rules import Heuristic
 from sparelab.models.repair.policy import Policy
 from sparelab.models.repair.problem import Problem, Stock
@@ -33,7 +33,7 @@ MAX_SPARES = 1_000_000
 SHORTEST_RUN, LONGEST_RUN, WHOLE_SEARCH = 400_000, 2_000_000, 30_000_000
 # The longest exact evaluation, in estimated seconds, that is preferred to a run.
 EXACT_IN_SEARCH, EXACT_AT_THE_END = 0.03, 1.0
-_RESTARTED_PARTS = 3
+_RESTARTED_PARTS, _OUTSOURCED_PARTS = 3, 100  # among more, one part matters too little
 _REPORTED_RUNS = 8  # the length of the reported run, in runs of the search
 
 
@@ -79,7 +79,7 @@ def best_stock(
     kind = parts.kind if even_handed else np.arange(len(problem.parts))
     first = first_stock(parts)
     search = _descent(problem, rule, first)
-    for stock in rivals:
+    for stock in (*rivals, *_outsourcing(problem, parts, first)):
         search.moves_to(stock)
     search.restock(parts, kind)
     search.descend(stock_directions(parts, kind, search.best))
@@ -114,6 +114,15 @@ def seconds(problem: Problem, stock: Stock | None, exact: float = math.inf) -> f
     simulated = run * min(trials, WHOLE_SEARCH / events)
     search = trials * (exact + 0.001) if exact <= EXACT_IN_SEARCH else simulated
     return search + (exact if exact <= EXACT_AT_THE_END else _REPORTED_RUNS * run)
+
+
+def _outsourcing(problem: Problem, parts: Columns, first: Stock) -> list[Stock]:
+    """The few stocks at which sending all of one part away promises to pay for itself."""
+    if len(first) > _OUTSOURCED_PARTS:
+        return []
+    stocks = list(distant_stocks(problem))
+    costs = np.dot(stocks, parts.holding_cost) + parts.demand * parts.emergency_cost
+    return [stocks[i] for i in costs.argsort()[:3] if costs[i] < parts.holding_cost @ first]
 
 
 def _best_of_family(
