@@ -122,3 +122,20 @@ def test_other_formats_are_named(content, named):
 def test_latin_code_pages_are_told_apart(page, texts):
     for text in (*texts, "\n".join(texts)):
         assert decode(f"part,description\nX,{text}\n".encode(page))[0].endswith(f",{text}\n")
+
+
+@pytest.mark.parametrize("name", ["merged.xlsx", "merged.xls"])
+def test_a_quantity_merged_over_two_rows_is_not_counted_twice(name):
+    book = Workbook()
+    for row in [("part", "month", "qty"), ("X", "2022-01", 4), (None, "2022-02")]:
+        book.active.append([None, *row])
+    book.active.merge_cells("B2:B3")
+    book.active.merge_cells("D2:D3")
+    book.save("merged.xlsx")
+    save(
+        "<table><tr><td>part<td>qty<td>month<tr><td rowspan=2>X<td rowspan=2>4<td>2022-01"
+        "<tr><td>2022-02</table>",
+        "merged.xls",
+    )
+    run = sparelab("fit", name)
+    assert run.status == 1 and "row 3, column qty, value '4': is merged" in run.messages

@@ -174,8 +174,8 @@ class _Reader:
                 f"{some(map(repr, others))}; --sheet, or --history-sheet for a history beside a "
                 "parts list, chooses another"
             )
-        rows, hidden = sheet.load()
-        table = self.collect(rows, found[sheet.name].index)
+        rows, hidden, spanned = sheet.load()
+        table = self.collect(rows, found[sheet.name].index, spanned=spanned)
         table.sheet = sheet.name
         if hidden is None:
             self.messages.warnings.append(
@@ -195,7 +195,13 @@ class _Reader:
             )
         return found.known + 2 * periods, found.filled > 1
 
-    def collect(self, rows: Iterable[Row], start: int, separator: str | None = None) -> Table:
+    def collect(
+        self,
+        rows: Iterable[Row],
+        start: int,
+        separator: str | None = None,
+        spanned: Iterable[tuple[int, int]] = (),
+    ) -> Table:
         """The table whose headings are the row at `start`."""
         remaining = iter(rows)
         above = list(islice(remaining, start))
@@ -221,6 +227,7 @@ class _Reader:
         margin = 0
         while is_blank(headings[margin]) and all(is_blank(row[margin]) for row in table.rows):
             margin += 1
+        table.spanned = {(row + 1, column - margin) for row, column in spanned}
         blanks: tuple[Cell, ...] = ("",) * width
         table.headings = (headings + blanks)[margin:width]
         while above and _filled_length(above[-1]) and len(table.above) < _MOST_TIERS:

@@ -38,7 +38,8 @@ class Table:
     `numbers` has each row's number in the file. `asides` says of each row, by index, that holds no
     data what it holds; `overlong` rows have more cells than there were headings, and `hidden` ones
     do not show in a spreadsheet. Headings may go on in the rows `above` and `below` them. `chosen`
-    has the columns that the user placed, and `renamed` what the user called them.
+    has the columns that the user placed, and `renamed` what the user called them. A cell that is
+    merged with the one above has its row's number and its column in `spanned`.
     """
 
     file: str
@@ -53,6 +54,7 @@ class Table:
     asides: dict[int, str] = field(default_factory=dict)
     overlong: set[int] = field(default_factory=set)
     hidden: set[int] = field(default_factory=set)
+    spanned: set[tuple[int, int]] = field(default_factory=set)
     names: Collection[str] = ()
     chosen: dict[str, int | None] = field(default_factory=dict)
     renamed: dict[int, str] = field(default_factory=dict)

@@ -10,7 +10,7 @@ from sparelab.core.errors import refuse_above
 from sparelab.tables.cells import Row
 from sparelab.tables.headings import ROWS_ABOVE_HEADINGS
 from sparelab.tables.limits import MAX_CELLS
-from sparelab.tables.workbook import Sheet
+from sparelab.tables.workbook import Content, Sheet
 
 _ARCHIVED = re.compile(r"\s*MIME-Version:", re.IGNORECASE)
 _HTML = re.compile(r"\s*(?=<)(?=[^\0]{0,4000}?<(html|table|body|head)[\s>])", re.IGNORECASE)
@@ -31,17 +31,13 @@ def page_tables(text: str) -> list[Sheet]:
     parser = _Tables()
     parser.feed(text)
     parser.close()
-    tables = [table.finished() for table in parser.tables if table.rows]
+    tables = [(table.finished(), table.spanned) for table in parser.tables if table.rows]
     if not tables:
         raise ValueError("it is a web page (HTML) without a table; save it as CSV or xlsx")
     return [
-        Sheet(f"table {number}", rows[:ROWS_ABOVE_HEADINGS], partial(_all_shown, rows))
-        for number, rows in enumerate(tables, start=1)
+        Sheet(f"table {number}", rows[:ROWS_ABOVE_HEADINGS], partial(Content, rows, set(), spanned))
+        for number, (rows, spanned) in enumerate(tables, start=1)
     ]
-
-
-def _all_shown(rows: list[Row]) -> tuple[list[Row], set[int]]:
-    return rows, set()
 
 
 class _Grid:
@@ -50,6 +46,7 @@ class _Grid:
     def __init__(self) -> None:
         self.rows: list[list[list[str]]] = []
         self.spanning: dict[int, tuple[int, list[str]]] = {}
+        self.spanned: set[tuple[int, int]] = set()
         self.cell: list[str] = []
 
     def add_cell(self, height: int, width: int) -> int:
@@ -57,6 +54,7 @@ class _Grid:
         row = self.rows[-1]
         before = len(row)
         while (above := self.spanning.get(len(row))) and above[0] >= len(self.rows):
+            self.spanned.add((len(self.rows) - 1, len(row)))
             row.append(above[1])
         self.cell = []
         for piece in (self.cell, *([] for _ in range(width - 1))):

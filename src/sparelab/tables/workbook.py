@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from datetime import time, timedelta
 from functools import partial
 from io import BytesIO
-from typing import Any
+from typing import Any, NamedTuple
 from xml.etree.ElementTree import ParseError
 from zipfile import BadZipFile
 from zlib import error as ZlibError
 
 from sparelab.tables.cells import Row
-from sparelab.tables.formatting import Formatting, Formattings
+from sparelab.tables.formatting import Formatting, Formattings, Place
 from sparelab.tables.formatting.ods import ods_formatting
 from sparelab.tables.formatting.packed import open_archive
 from sparelab.tables.formatting.xls import xls_formatting
@@ -24,13 +24,21 @@ _DAMAGE = (BadZipFile, ZlibError, ParseError, KeyError, IndexError, EOFError, OS
 _DAMAGED = "it is damaged, or not an xlsx, .xls or .ods workbook; save it again as xlsx or CSV"
 
 
+class Content(NamedTuple):
+    """A sheet's rows, which of them are `hidden` if that is known, and the cells merged upwards."""
+
+    rows: list[Row]
+    hidden: set[int] | None
+    spanned: set[Place]
+
+
 @dataclass(frozen=True)
 class Sheet:
-    """`load` gives all rows, and the indices of the hidden ones, or None if those are unknown."""
+    """The first rows show whether a sheet is the one to `load`."""
 
     name: str
     first_rows: list[Row]
-    load: Callable[[], tuple[list[Row], set[int] | None]]
+    load: Callable[[], Content]
 
 
 def is_workbook(data: bytes) -> bool:
@@ -68,13 +76,13 @@ def _formattings(data: bytes, max_rows: int) -> Formattings:
     return xlsx_formatting(archive, max_rows)
 
 
-def _load(sheet: Any, read: Callable[[], Formatting] | None) -> tuple[list[Row], set[int] | None]:
+def _load(sheet: Any, read: Callable[[], Formatting] | None) -> Content:
     with _as_value_error():
         rows = sheet.to_python(skip_empty_area=False)
         formatting = read() if read else Formatting()
         formatting.merged += sheet.merged_cell_ranges or ()
-    formatting.apply(rows)
-    return [*map(_row, rows)], formatting.hidden if read else None
+    spanned = formatting.apply(rows)
+    return Content([*map(_row, rows)], formatting.hidden if read else None, spanned)
 
 
 def _row(values: list[Any]) -> Row:

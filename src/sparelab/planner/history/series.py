@@ -68,13 +68,16 @@ class Quantities:
 
     def read(self, index: int, column: int, series: Series) -> float | None:
         """The quantity, or None if it is not recorded. A bad one becomes a fault of `series`."""
-        cell, seen = self._table.rows[index][column], self._seen[column]
-        if isinstance(cell, str) and cell in seen:
+        table, seen = self._table, self._seen[column]
+        cell = table.rows[index][column]
+        if isinstance(cell, str) and cell in seen and not table.spanned:
             return seen[cell]
         try:
             value = self._value(cell, column)
+            if value and table.spanned and (table.numbers[index], column) in table.spanned:
+                raise ValueError("is merged with the cell above; give each row its own quantity")
         except ValueError as error:
-            series.faults.append(self._table.fault(index, str(error), column))
+            series.faults.append(table.fault(index, str(error), column))
             return None
         if isinstance(cell, str):
             seen[cell] = value

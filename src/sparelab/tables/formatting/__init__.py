@@ -23,8 +23,8 @@ class Formatting:
     merged: list[tuple[Place, Place]] = field(default_factory=list)
     hidden: set[int] = field(default_factory=set)
 
-    def apply(self, rows: list[list[Any]]) -> None:
-        """Give the cells of `rows` the values that they show."""
+    def apply(self, rows: list[list[Any]]) -> set[Place]:
+        """Give the cells of `rows` the values that they show; return those filled from above."""
         for (row, column), shown in self.number_formats.items():
             value: Any = rows[row][column] if row < len(rows) and column < len(rows[row]) else ""
             if type(value) not in (int, float):
@@ -36,10 +36,13 @@ class Formatting:
         for (row, column), text in self.texts.items():
             _put(rows, row, column, text)
         # A cell merged downwards counts for each row that it spans.
+        spanned = set()
         for (top, column), (bottom, right) in self.merged:
             if column == right and top < len(rows) and column < len(rows[top]):
                 for row in range(top + 1, min(bottom + 1, len(rows))):
                     _put(rows, row, column, rows[top][column])
+                    spanned.add((row, column))
+        return spanned
 
 
 # For each sheet by name, how to read its formatting.
