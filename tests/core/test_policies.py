@@ -75,6 +75,7 @@ def test_a_bad_setting_of_a_simulation_is_named(name, keyword, value):
 
 
 @each_model
+@pytest.mark.filterwarnings("ignore::sparelab.RareEventsWarning")
 def test_simulations_compare_by_value(name):
     model, problem, solution = example(name)
     first, again, other = (

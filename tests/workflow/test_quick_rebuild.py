@@ -55,7 +55,7 @@ def test_a_notebook_runs_cleanly_and_says_that_it_is_quick(project, name):
     text = (project.root / f"quick/notebooks/{name}.ipynb").read_text()
     code = [cell for cell in json.loads(text)["cells"] if cell["cell_type"] == "code"]
     assert all(cell["execution_count"] for cell in code)
-    assert "Quick run" in text
+    assert "Quick run" in text or name == "extensions"  # which only links the others
     assert str(project.root) not in text
     assert (
         "Warning" not in (project.root / f"quick/data/cache/logs/notebook/{name}.log").read_text()

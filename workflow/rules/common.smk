@@ -20,7 +20,7 @@ STARTED = time.time()
 
 # Jobs use Snakemake's own Python. As a parameter, its path would re-run them all after a move.
 os.environ.update(SPARELAB_PYTHON=sys.executable)
-RUN_ORDER = '"$SPARELAB_PYTHON" -m sparelab.workflow {input[0]:q} >{log:q} 2>&1'
+RUN_ORDER = '"$SPARELAB_PYTHON" -m sparelab.workflow {input.order:q} >{log:q} 2>&1'
 
 ALONE = workflow.is_main_process and hold_lock(LAYOUT.cache / "lock")
 if ALONE:

@@ -3,7 +3,8 @@ if PLAN.ledger:
     rule ledger:
         """Set every printed value beside ours."""
         input:
-            PLAN.ledger.inputs,
+            order=PLAN.ledger.order,
+            reads=PLAN.ledger.reads,
         output:
             reported(LAYOUT.ledger, "overview"),
         log:

@@ -5,7 +5,8 @@ for notebook_name, notebook_job in PLAN.notebooks.items():
         name:
             rule_name("notebook", notebook_name)
         input:
-            notebook_job.inputs,
+            order=notebook_job.order,
+            reads=notebook_job.reads,
         output:
             [reported(path, notebook_name) for path in notebook_job.writes],
         log:

@@ -6,7 +6,8 @@ if PLAN.site:
     rule site:
         """Render the notebooks, the docs and the API reference as static pages."""
         input:
-            PLAN.site.inputs,
+            order=PLAN.site.order,
+            reads=PLAN.site.reads,
         output:
             SITE_PAGES,
         log:

@@ -24,7 +24,8 @@ for study_name, study in PLAN.studies.items():
         name:
             rule_name("collect", study_name)
         input:
-            study.job.inputs,
+            order=study.job.order,
+            reads=study.job.reads,
         output:
             study.job.writes,
         log:

@@ -52,11 +52,6 @@ class Job:
         return cls(given["kind"], order, next(files), next(files), given["arguments"])
 
     @property
-    def inputs(self) -> list[Path]:
-        """The inputs of its rule."""
-        return [self.order, *self.reads]
-
-    @property
     def receipt(self) -> Path:
         return self.order.with_suffix(".receipt")
 
