@@ -81,4 +81,4 @@ def _solve_batch(batch: Batch, policies_kept: int) -> Answers:
 
 
 def _without_policies(answers: Sequence[Answer]) -> tuple[Answer, ...]:
-    return tuple(replace(answer, policy=None) for answer in answers)
+    return tuple(each if each.policy is None else replace(each, policy=None) for each in answers)

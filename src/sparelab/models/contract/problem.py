@@ -57,6 +57,8 @@ class Problem(Validated):
 
     def alone(self, part: Part) -> Self:
         """The contract with the whole allowance for `part`."""
+        if self.parts is None and part is self.covered[0]:
+            return self
         return self.model_copy(update=dict(part) | {"parts": None})
 
     def replace(self, **changes: Any) -> Self:
