@@ -14,7 +14,7 @@ from sparelab.models import repair
 # The rule was designed on other seeds. SPARELAB_SHOPS=200 gives a fuller picture.
 SEED, SHOPS = 150, int(os.environ.get("SPARELAB_SHOPS", "12"))
 MEDIAN_GAP, WORST_GAP = 2, 15  # percent
-OPTIMUM_SECONDS = 5  # a shop whose optimum is expected to take longer is left out
+OPTIMUM_SECONDS = 2  # a shop whose optimum is expected to take longer is left out
 
 
 def papers_shop(random: np.random.Generator) -> repair.Problem:

@@ -19,7 +19,6 @@ _OVERRUN = 4  # a run that takes this many times its planned events is given up
 _SLOWEST_PACE = 0.1
 _ENOUGH_EVENTS, _UNSEEN_EVENTS = 30, 3
 _NOTABLE_DOUBT = 0.01  # as a share of the cost
-_FAR_OVERLOADED = 2  # from this load on, net costs are noisier than plain ones
 _LONG_MEMORY = 0.8  # the correlation of successive batches past which groups are not independent
 
 
@@ -62,19 +61,20 @@ def estimate(
 ) -> Estimate:
     """Warm up for a quarter of `events`, then measure for about as many as `events`.
 
-    An overloaded shop sheds its excess load, and as much again as it idles. So the run charges
-    net costs and idle time, and the excess is added by formula. That removes most of the noise.
+    An overloaded shop must shed its excess load, at best the cheapest. That cost is added by
+    formula, and the run charges only for departures from it: idling, repairing what should be
+    shed, and shedding at a higher price. That removes most of the noise.
     """
     parts, holding = Columns.of(problem), holding_cost(problem, policy.stock)
     if not parts.load.any():
         return Estimate(holding)
-    price = parts.fluid_price if problem.load < _FAR_OVERLOADED else 0.0
-    run = _Run(problem, parts, policy, price, random)
+    price = parts.fluid_price
+    run = _Run(problem, parts, policy, random)
     run.calibrate(events // 4)
     batches, tally = run.measure(events)
     time = batches[:, splitting.TIME]
     rate = batches[:, splitting.COST].sum() / time.sum()
-    cost = holding + price * (problem.load - 1) + rate
+    cost = holding + (np.minimum(parts.shedding_price, price) @ parts.load - price) + rate
     residuals = (batches[:, splitting.COST] - rate * time) / time.mean()
     error = Simulation(residuals.reshape(_GROUPS, -1).mean(axis=1), {}).standard_error
 
@@ -85,12 +85,11 @@ def estimate(
     idle_spell = price * parts.mean_job / max(problem.load - 1, 0.2)
     error = math.hypot(error, _UNSEEN_EVENTS * idle_spell / time.sum())
     return Estimate(
-        max(float(cost), holding),
+        float(cost),
         error,
         Shortages(*tally[[splitting.SPENT, splitting.EMPTY, splitting.LOW]] / time.sum()),
         seen_enough=not is_rare or error <= _NOTABLE_DOUBT * cost,
-        settled=cost + 4 * error >= holding
-        and _correlation(batches[:, splitting.WORKLOAD]) <= _LONG_MEMORY,
+        settled=_correlation(batches[:, splitting.WORKLOAD]) <= _LONG_MEMORY,
     )
 
 
@@ -103,15 +102,10 @@ class _Run:
     """A shop that opens with full shelves, and keeps its state from one measurement to the next."""
 
     def __init__(
-        self,
-        problem: Problem,
-        parts: Columns,
-        policy: Policy,
-        price: float,
-        random: np.random.Generator,
+        self, problem: Problem, parts: Columns, policy: Policy, random: np.random.Generator
     ) -> None:
         self.parts, self.stock, self.random = parts, policy.stock, random
-        self.rule, self.rates = dispatch_of(problem, policy), _rates(parts, policy.stock, price)
+        self.rule, self.rates = dispatch_of(problem, policy), _rates(parts, policy.stock)
         self.broken = np.zeros(len(policy.stock), dtype=np.int64)
         self.repairing = splitting.IDLE
         self.thresholds = np.empty(0)
@@ -167,7 +161,7 @@ class _Run:
         return float((self.parts.stake(0) / copies)[self.parts.load > 0].max())
 
 
-def _rates(parts: Columns, stock: Stock, price: float) -> splitting.Rates:
+def _rates(parts: Columns, stock: Stock) -> splitting.Rates:
     """A part's risk rises evenly, in logarithms, from a spare's holding cost to a shortage's."""
     levels = np.array(stock)
     stake = np.where(parts.load > 0, np.maximum(parts.stake(parts.fluid_price), 1e-100), 1e-100)
@@ -176,11 +170,12 @@ def _rates(parts: Columns, stock: Stock, price: float) -> splitting.Rates:
     first = np.concatenate([[0], np.cumsum(levels + 1)])
     part = np.repeat(np.arange(len(stock)), levels + 1)
     to_go = first[part + 1] - np.arange(len(part))
+    shed_at = np.minimum(parts.shedding_price, parts.fluid_price)
     return splitting.Rates(
         np.concatenate([[0], parts.demand.cumsum()]),
         parts.failure_rate.copy(),
-        *parts.net_costs(price),
-        price,
+        *parts.net_costs(shed_at),
+        parts.fluid_price - np.append(shed_at, 0),
         stake[part] * factor[part] ** to_go,
         first[:-1],
         np.arange(len(stock)),

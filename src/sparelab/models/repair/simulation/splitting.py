@@ -42,7 +42,7 @@ class Rates(NamedTuple):
     failure_rate: Floats
     backorder_cost: Floats
     emergency_cost: Floats
-    idle_cost: float
+    shop_cost: Floats  # per unit time under repair; the last entry is for the idle shop
     risks: Floats
     first_risk: Integers
     every_part: Integers
@@ -101,7 +101,7 @@ def advance(
         rate = rates.demand_before[-1]
         rate += 0.0 if repairing == IDLE else 1 / rule.repair_time[repairing]
         sums[_CLOCK] += weight / rate
-        batch[COST] += weight / rate * (rates.idle_cost if repairing == IDLE else sums[_DOWNTIME])
+        batch[COST] += weight / rate * (rates.shop_cost[repairing] + sums[_DOWNTIME])
         batch[RISK] += weight / rate * sums[_RISK]
         if depth == 0:
             batch[TIME] += 1 / rate
