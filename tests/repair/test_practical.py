@@ -10,6 +10,7 @@ from benchmarks.industrial.repair import shop as industrial_shop
 from sparelab.core.errors import TooLargeError
 from sparelab.models import repair
 from sparelab.models.repair.columns import Columns
+from sparelab.models.repair.first_stock import first_stock
 from sparelab.models.repair.practical.bound import lower_bound
 from sparelab.models.repair.practical.prices import work_prices
 from tests.repair.plain import Model, study
@@ -148,3 +149,9 @@ def test_a_slow_cheap_part_is_kept_out_of_the_others_way(short_runs):
     assert solution.stock[0] == 0
     without_it = repair.solve(shop(*quick), "practical").expected_cost
     assert solution.expected_cost == pytest.approx(without_it + 6e-4 * 30_000, rel=0.05)
+
+
+def test_the_first_stock_suits_the_load_that_an_overloaded_shop_keeps():
+    shed, kept = part(2, 4.6e-4, 1 / 500, 0.01, 50, 2000), part(32, 8.7e-4, 1 / 36, 0.15, 1e5, 4e7)
+    alone = repair.solve(shop(kept)).stock[0]
+    assert first_stock(Columns.of(shop(shed, kept))) == (0, pytest.approx(alone, rel=0.3))

@@ -55,13 +55,13 @@ def _levels(parts: Columns, time: Floats, backorder: Floats, emergency: Floats) 
 def _waits(parts: Columns) -> Floats:
     """Cobham's mean waits, for the load that is not shed."""
     load = np.where(parts.shedding_price >= parts.fluid_price, parts.load, 0)
+    # An overloaded shop needs stock against idling as one with slack does against crowding.
+    slack = np.clip(abs(1 - load.sum()), 1e-6, 1)
     load = load / max(load.sum(), 1)
     holding = parts.holding_cost * parts.repair_rate
     order = np.argsort(holding)
     ahead = np.append(load[order][::-1].cumsum()[::-1], 0)
     before = ahead[np.searchsorted(holding[order], holding * _ALIKE, side="right")]
     level = ahead[np.searchsorted(holding[order], holding / _ALIKE)]
-    # An overloaded shop needs stock against idling as one with slack does against crowding.
-    slack = np.clip(abs(1 - parts.load.sum()), 1e-6, 1)
     residual = load @ (1 / parts.repair_rate)
     return residual / np.maximum(1 - before, slack) / np.maximum(1 - level, slack)
