@@ -8,7 +8,7 @@
 # | notebook | the paper stops at |
 # |---|---|
 # | [`contract`](extensions_contract.ipynb) | one part |
-# | [`transshipment`](extensions_transshipment.ipynb) | two locations |
+# | [`transshipment`](extensions_transshipment.ipynb) | two locations, and a given stock |
 # | [`maintenance`](extensions_maintenance.ipynb) | Poisson demand, and a level schedule |
 # | [`end_of_life`](extensions_end_of_life.ipynb) | known demand and steady prices |
 # | [`repair`](extensions_repair.ipynb) | two parts |

@@ -4,6 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 from benchmarks.industrial.transshipment import network as industrial
 from sparelab.core.errors import TooLargeError
@@ -19,6 +20,7 @@ from sparelab.models.transshipment import (
 )
 from sparelab.models.transshipment.large.prices import Pricing
 from sparelab.models.transshipment.problem import Sites
+from sparelab.pictures.transshipment import draw_policy
 from tests.transshipment import plain
 from tests.transshipment.problems import EXAMPLE_1, THREE, network, random_problem
 
@@ -57,7 +59,14 @@ def test_ten_locations_get_a_marked_answer_that_the_simulator_confirms(ten):
 def test_a_simulated_solution_is_a_value(ten):
     assert {Solution.from_json(ten.to_json()), pickle.loads(pickle.dumps(ten))} == {ten}
     assert solve(TEN) == ten != solve(TEN, seed=1)
-    assert "<td>3</td>" in ten.policy._repr_html_()
+
+
+def test_a_rule_shows_prices_that_fall_as_shelves_fill(ten):
+    prices = np.array(ten.policy.decisions().cells, float)
+    assert prices.shape == (10, 3) and (np.diff(prices) < 0).all()
+    ax = Figure().subplots()
+    draw_policy(ax, TEN, ten.policy)
+    assert pytest.approx(prices, rel=0.01) == ax.images[0].get_array().data.T
 
 
 def test_fixed_levels_hold_beyond_exact_reach():

@@ -1,4 +1,4 @@
-"""A transshipment policy: a map of actions for two locations, and lending levels otherwise."""
+"""A transshipment policy: the actions of two locations, the lending levels of more, or prices."""
 
 from typing import Any
 
@@ -22,6 +22,9 @@ _MOST_RULED = 16  # cells along a side; more would be all lines
 def draw_policy(ax: Axes, problem: Problem, policy: Policy) -> None:
     """Draw how `policy` meets a demand. Locations are numbered from one, as in the paper."""
     require_fit(problem, policy)
+    if isinstance(policy.source, Rule) and policy.source.hold_back is None:
+        _draw_prices(ax, policy.source)
+        return
     if len(problem.locations) != 2 or isinstance(policy.source, Rule):
         _draw_lending(ax, problem, policy)
         return
@@ -87,6 +90,26 @@ def _draw_lending(ax: Axes, problem: Problem, policy: Policy) -> None:
     ax.yaxis.set_major_locator(_whole_numbers())
     handles = [Patch(color=colour, label=label) for label, colour in layers.items()]
     ax.legend(handles=handles, loc="upper center", borderaxespad=0, fontsize="small", **LEGEND)
+
+
+def _draw_prices(ax: Axes, rule: Rule) -> None:
+    """A column for each shelf, with each part coloured by its price while it is on top."""
+    prices = rule.typical_prices()
+    count, most = prices.shape
+    image = ax.imshow(
+        prices.T,
+        cmap="viridis",
+        origin="lower",
+        aspect="auto",
+        interpolation="nearest",
+        extent=(0.5, count + 0.5, 0.5, most + 0.5),
+    )
+    ax.figure.colorbar(image, ax=ax, label="Price, while all shelves are equally full")
+    ax.set(xlabel="Location\n(take the source with the least cost plus price)")
+    ax.set(ylabel="Parts on the shelf")
+    ax.grid(False)
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_locator(_whole_numbers())
 
 
 def _whole_numbers(gaps: int = 9) -> MaxNLocator:

@@ -83,7 +83,7 @@ def stationary(chain: Chain, band: Band | None = None) -> Floats:
 
 def _first_change(old: Chain, new: Chain) -> int:
     row = len(new.earlier)
-    for before, after in zip(old, new, strict=True):
+    for before, after in zip(map(np.asarray, old), map(np.asarray, new), strict=True):
         if before is not after:
             changed = (before != after).ravel()
             entry = int(changed.argmax())

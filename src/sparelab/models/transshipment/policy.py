@@ -80,8 +80,14 @@ class Policy(Portable, ShowsDecisions):
         return tuple(size - 1 for size in self.source.shape[1:])
 
     def decisions(self) -> Decisions:
-        """For two locations, the sources in each state; otherwise each location's lending."""
+        """A rule's prices; for two locations, the sources in each state; else who lends when."""
         count = len(self.stock)
+        if isinstance(self.source, Rule) and self.source.hold_back is None:
+            prices = self.source.typical_prices()
+            texts = np.where(np.isnan(prices), "", np.char.mod("%.3g", prices))
+            title = "The price of the top part, while all shelves are equally full"
+            parts = range(1, max(self.stock) + 1)
+            return Decisions(title, "location \\ parts on hand", range(count), parts, texts)
         if count == 2 and not isinstance(self.source, Rule):
             names = np.array([["own", "borrow", "emergency"], ["borrow", "own", "emergency"]])
             cells = np.char.add(

@@ -78,6 +78,19 @@ class Rule(Portable):
         """The decisions in each of these states."""
         return _decide(on_hand, *self.arrays[0], *self.arrays[1])
 
+    def typical_prices(self) -> Floats:
+        """[location, x − 1] is the price of a shelf's x-th part while all shelves are as full.
+
+        It is NaN above the location's stock.
+        """
+        table = np.full((len(self.stock), max(self.stock)), np.nan)
+        inside, owned = members(len(self.stock), self.parents), np.diff(self.starts) - 1
+        for here, parts in enumerate(self.stock):
+            groups, fullness = np.flatnonzero(inside[:, here]), np.linspace(0, 1, parts + 1)[1:]
+            totals = (owned[groups, None] * fullness).round().astype(int)
+            table[here, :parts] = self.prices[self.starts[groups, None] + totals].sum(axis=0)
+        return table
+
     def item(self, here: int, *shelves: int) -> int:
         """`self[here, *shelves]`, as for an array."""
         on_hand = np.array(shelves, np.int64)

@@ -110,7 +110,7 @@ def _costly_events(
     shortages = sum((run.shortages for run in runs), Counter())
     keeps = form_of(policy, [location.demand_rate for location in problem.locations]).keeps
     lenders = [shelf for shelf, owned in enumerate(policy.stock) if keeps[shelf] < owned]
-    events = {}
+    events: dict[str, tuple[float, float]] = {}
     for here, location in enumerate(problem.locations):
         prices = np.broadcast_to(location.transshipment_cost, len(keeps))
         dearest = max((prices[lender] for lender in lenders if lender != here), default=0.0)

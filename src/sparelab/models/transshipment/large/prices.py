@@ -29,6 +29,7 @@ _SETTLING_TIMES = 12  # that a round should last
 _BATCHES_IN_A_ROUND = 4
 _EXPLORATION = 0.02  # the share of a shelf's demand that it serves in the samples, come what may
 _FEW_VISITS = 3
+_CLOSE_ENOUGH = 0.02  # the spread of the residual, beside the cost, at which a fit only adds noise
 _LEAST_ERROR = 1e-6  # of the cost: what states too rare even for retrials may add
 _DISCOUNT = 3  # over the time that a sample covers, which says nothing of slower changes
 _SIMILAR = 1.5  # variances of the residual that differ by less are taken to be the same
@@ -65,10 +66,19 @@ class Pricing:
         self._sampler, self._effort = Sampler(sites, start, danger, seed), effort
         self._needed = _SETTLING_TIMES * moves_to_settle(sites, stock)
         self._steps = float(np.clip(max(self._needed, 1_000 * len(stock)), *_STEPS))
+        self._fit(_EXPLORATION * offered)
+
+    def _fit(self, least_issues: Floats) -> None:
+        self._sample(0.5, least_issues)  # to settle, and to learn when to start retrials
         for round_ in range(_ROUNDS):
-            prices, gain = _refitted(self.rule, self._sample(1, _EXPLORATION * offered))
-            self.rule = replace(self.rule, prices=prices)
-            if round_ >= 2 and gain < _SIMILAR:
+            old, sample = self.rule.prices, self._sample(1, least_issues)
+            residuals = sample.residuals(self.rule, old)
+            if sample.variance(residuals) <= (_CLOSE_ENOUGH * sample.mean(residuals)) ** 2:
+                break
+            new, gain = _refitted(self.rule, sample, residuals)
+            # Late steps are mostly noise, which averaging removes.
+            self.rule = replace(self.rule, prices=old + (new - old) / max(round_ / 2, 1))
+            if round_ >= 2 and 1 < gain < _SIMILAR:  # with no gain at all, the fit has stalled
                 break
 
     def estimate(self) -> Estimate:
@@ -103,9 +113,9 @@ def moves_to_settle(sites: Sites, stock: Stock) -> float:
     return float(4 * min(demand, capacity) * time)
 
 
-def _refitted(rule: Rule, sample: Sample) -> tuple[Floats, float]:
+def _refitted(rule: Rule, sample: Sample, residuals: Floats) -> tuple[Floats, float]:
     """Better prices, and by what factor they shrink the variance of the residual."""
-    prices, residuals = rule.prices.copy(), sample.residuals(rule, rule.prices)
+    prices, residuals = rule.prices.copy(), residuals.copy()
     first = least = sample.variance(residuals)
     for group in [*reversed(range(len(rule.parents)))] * _SWEEPS:
         own, levels = prices[rule.starts[group] : rule.starts[group + 1]], sample.on_hand[group]
@@ -132,16 +142,16 @@ def _corrected(prices: Floats, sample: Sample, group: int, residuals: Floats) ->
     seen = np.flatnonzero(visits)
     if len(seen) < 2:
         return prices
-    time, *totals = (
+    time, repairs, issues, costs = (
         np.bincount(levels, sample.weights * rate)[seen]
         for rate in (1, sample.repairs[group], sample.issues[group], residuals)
     )
-    values = _part_values(*(totals / time), discount=_DISCOUNT / time.sum())
+    values = _part_values(repairs / time, issues / time, costs / time, _DISCOUNT / time.sum())
     trust = np.minimum(visits[seen[1:]], visits[seen[:-1]])
     step = np.interp(np.arange(1, len(prices)), seen[1:], values * trust / (trust + _FEW_VISITS))
     # A price that rose as the shelves filled could trap them on either side of it.
     falling = isotonic_regression(prices[1:] + step, weights=visits[1:] + 0.01, increasing=False)
-    return np.concatenate((prices[:1], falling.x))
+    return np.concatenate((prices[:1], np.maximum(falling.x, 0)))
 
 
 def _part_values(repairs: Floats, issues: Floats, cost_rates: Floats, discount: float) -> Floats:
