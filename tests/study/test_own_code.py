@@ -8,6 +8,8 @@ import pytest
 
 from sparelab.models import contract, get_model
 from sparelab.study import ExperimentError, InstanceError, run_experiment
+from sparelab.study.experiment import read_experiment
+from sparelab.study.instances import Instance, build_rows
 from tests.documents import ROOT, blocks
 from tests.study.test_experiment_files import MINE
 
@@ -60,12 +62,60 @@ def test_an_edit_to_a_neighbour_solves_its_rows_and_no_others(folder):
     assert (folder / "calls.log").read_text() == "." * 8
 
 
-def test_a_data_file_that_the_code_names_is_followed(folder):
-    reader = "import json, pathlib\nLEVEL = json.loads(pathlib.Path(__file__).with_name('l.json').read_text())"  # noqa: E501
-    (folder / "levels.py").write_text(reader)
+@pytest.mark.parametrize(
+    "path", ["HERE / 'in/l.json'", "HERE / 'in' / 'l.txt'", "Path('UP/l.csv')"]
+)
+def test_a_data_file_that_the_code_names_is_followed(folder, monkeypatch, path):
+    monkeypatch.chdir(folder.parent)
+    (folder / "in").mkdir()
+    (folder / "levels.py").write_text(
+        "from pathlib import Path\nHERE = Path(__file__).parent\n"
+        f"LEVEL = int(({path.replace('UP', folder.name)}).read_text())"
+    )
     for level in (2, 3):
-        (folder / "l.json").write_text(str(level))
+        for name in ("in/l.json", "in/l.txt", "l.csv"):
+            (folder / name).write_text(str(level))
         assert own_costs(folder, cache=True) == costs_at(level, folder)
+
+
+def test_a_cached_kernel_of_the_users_follows_a_neighbours_constant(folder):
+    (folder / "levels.py").write_text(
+        "import numba\nfrom deeper import VALUE\n@numba.njit(cache=True)\ndef level(): return VALUE"
+    )
+    (folder / "rules.py").write_text(RULES.replace("=LEVEL", "=level()").replace("LEVEL", "level"))
+    for level in (2, 3):
+        (folder / "deeper.py").write_text(f"VALUE = {level}")
+        assert own_costs(folder) == costs_at(level, folder)
+
+
+def newsvendor_with(folder, fields, given, options=""):
+    model = NEWSVENDOR.replace("\n\n@dataclass", f"{fields}\n\n@dataclass")
+    model = model.replace('= "optimal")', f'= "optimal"{options})').replace('"order"', '"policy"')
+    imports = "from datetime import date\nfrom typing import Annotated\nimport pydantic\n"
+    (folder / "own.py").write_text(imports + model)
+    fixed = f"holding_cost: 1, shortage_cost: 4, demand_rate: 6, {given}"
+    (folder / "own.yaml").write_text(f"model: own.py\nfixed: {{{fixed}}}")
+    return folder / "own.yaml"
+
+
+def test_an_alias_and_a_date_reach_a_job_and_a_result_may_be_called_policy(tmp_path):
+    fields, options = "    rate: float = Field(alias='lambda')", ", *, day: date | None = None"
+    file = newsvendor_with(tmp_path, fields, "lambda: 2, day: 2024-01-31", options)
+    (row,) = build_rows(read_experiment(file))
+    assert Instance.from_text(row.instance.text, tmp_path) == row.instance
+    assert run_experiment(file)[["policy", "policy_result"]].to_numpy().tolist() == [["optimal", 8]]
+
+
+@pytest.mark.parametrize(
+    "field",
+    [
+        "float = Field(1, exclude=True)",
+        "Annotated[float, pydantic.AfterValidator(lambda x: x / 2)]",
+    ],
+)
+def test_a_problem_that_its_json_does_not_give_back_is_refused(tmp_path, field):
+    with pytest.raises(ExperimentError, match=r"rate=\d.0 comes back from it as 1"):
+        run_experiment(newsvendor_with(tmp_path, f"    rate: {field}", "rate: 4"))
 
 
 def test_two_folders_may_use_the_same_names(folder, tmp_path_factory):

@@ -71,6 +71,7 @@ def test_only_what_is_new_failed_damaged_or_forced_is_solved(project, monkeypatc
     shard.write_bytes(shard.read_bytes()[:-1])
     set_sizes(project, [1, 3, 2])
     assert f"{shard.name} was damaged" in project.run(RESULTS, "--forceall")
+    assert not list(shard.parent.glob("run-*"))
     assert (solved_since_last_look(project), costs(project)) == ([1, 2, 3], [1, 9, 4])
 
 

@@ -36,6 +36,7 @@ from _helpers import WORD
 from sparelab.study.layout import Layout
 from sparelab.study.results import load_results
 
+list(Path("inputs").glob("*.csv")), Path("optional.csv").exists()
 cost = load_results(Layout(), "un" + "listed")["expected_cost"][0]
 print(WORD, Path("note.txt").read_text(), cost)
 """
@@ -55,6 +56,7 @@ def built(tmp_path_factory):
     project.write("notebooks/templates/mine.py", MINE)
     project.write("notebooks/templates/_helpers.py", "WORD = 'first'")
     project.write("note.txt", "note")
+    project.write("inputs/one.csv", "")
     project.run(*NO_SITE, "--config", "colour=red")
     return project
 
@@ -100,6 +102,30 @@ def test_an_experiment_that_it_lists_still_gets_its_table(built):
 def test_it_follows_what_it_reads_without_declaring(stale, file):
     assert stale(file, "# changed") == [file]
     assert stale("README.md", "changed") == []
+
+
+@pytest.mark.parametrize(("file", "seen"), [("inputs/two.csv", "inputs"), ("optional.csv",) * 2])
+def test_it_follows_a_file_that_appears_where_it_looked(built, monkeypatch, file, seen):
+    monkeypatch.chdir(built.root)
+    job = make_plan({}, 2).notebooks["mine"]
+    built.write(file, "")
+    changed = job.changed_files()
+    Path(file).unlink()
+    assert (changed, job.changed_files()) == ([seen], [])
+
+
+def test_it_waits_for_the_tables_that_it_names_but_never_for_itself(tmp_path, monkeypatch):
+    project = with_a_toy_model(tmp_path)
+    project.write("workflow/experiments/a.yaml", "model: toy.py\nfixed: {size: 3}")
+    for name in ("one", "two"):
+        header = MINE.replace("experiments: [listed]", "tables: [t]").partition("# %%")[0]
+        project.write(f"notebooks/templates/{name}.py", header + 'open(f"data/tables/{name}")')
+    monkeypatch.chdir(tmp_path)
+    jobs = make_plan({}, 2).notebooks
+    tables = [
+        [p.parent.name for p in jobs[name].reads if p.suffix == ".csv"] for name in ("one", "two")
+    ]
+    assert tables == [["experiments", "two"], ["experiments"]]
 
 
 def test_an_edited_notebook_is_kept_before_it_is_replaced(built):

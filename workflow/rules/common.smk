@@ -37,6 +37,8 @@ onstart:
     forced = workflow.dag_settings
     if forced.forceall or forced.forcetargets or any(map(forces_solving, forced.forcerun)):
         os.environ.update(SPARELAB_AFRESH="1")
+    if forced.forceall:
+        PLAN.forget_other_shards()
 
 
 onsuccess:

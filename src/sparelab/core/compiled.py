@@ -17,6 +17,7 @@ from typing import Any
 import numpy as np
 from numba import njit
 from numba.core.caching import FunctionCache, NullCache
+from numba.extending import is_jitted
 
 _locked: set[Path] = set()
 
@@ -43,6 +44,12 @@ def kernel(function: Any = None, /, **options: Any) -> Any:
 
     dispatcher.compile = compile_in_turn
     return dispatcher
+
+
+def follow_other_files(value: Any) -> None:
+    """If `value` is a user's `njit(cache=True)`, give it the cache that `kernel` has."""
+    if is_jitted(value) and type(getattr(value, "_cache", None)) is FunctionCache:
+        value._cache = _DiskCache(value.py_func)
 
 
 class _DiskCache(FunctionCache):

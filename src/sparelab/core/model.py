@@ -88,7 +88,10 @@ class Model:
     @cached_property
     def Options(self) -> type[Validated]:
         """The keywords of `solve`, as a record that validates them."""
-        hints = get_type_hints(self.solve, include_extras=True)
+        try:
+            hints = get_type_hints(self.solve, include_extras=True)
+        except NameError as error:
+            raise ValueError(f"{self.name}: in the annotations of solve, {error}") from None
         keywords: dict[str, Any] = {
             option.name: (
                 hints.get(option.name, Any),

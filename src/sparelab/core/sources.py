@@ -1,6 +1,7 @@
 """Which files a piece of code depends on, found without running it."""
 
 import ast
+import re
 from collections.abc import Iterable, Iterator
 from functools import cache
 from hashlib import sha256
@@ -9,7 +10,10 @@ from pathlib import Path
 from sparelab.core.bundled import PACKAGE
 
 _LONGEST_NAME = 100
-_DATA_SUFFIXES = (".csv", ".tsv", ".json", ".toml", ".xlsx", ".npy", ".npz", ".parquet")
+DATA_SUFFIXES = (
+    *(".csv", ".tsv", ".txt", ".dat", ".json", ".toml", ".xlsx", ".parquet", ".feather", ".gz"),
+    *(".npy", ".npz", ".pkl", ".pickle", ".joblib", ".pt", ".onnx", ".h5", ".db", ".sqlite"),
+)
 
 
 def sources_of(files: Iterable[Path], beside: Path | None = None) -> list[Path]:
@@ -56,11 +60,22 @@ def _needed_by_user(file: Path, folder: Path) -> Iterator[Path]:
     for module in _modules(nodes, file, PACKAGE.parent):
         if module.is_relative_to(PACKAGE) and (found := _file_of(module)):
             yield found
-    for node in nodes:
-        text = node.value if isinstance(node, ast.Constant) else None
-        is_name = isinstance(text, str) and len(text) <= _LONGEST_NAME and text.isprintable()
-        if is_name and str(text).endswith(_DATA_SUFFIXES) and (folder / str(text)).is_file():
-            yield folder / str(text)
+    yield from _data_named(nodes, {file.parent, folder})
+
+
+def _data_named(nodes: list[ast.AST], starts: set[Path]) -> Iterator[Path]:
+    """The data files that strings name, also in two pieces, or from a folder further up."""
+    values = (node.value for node in nodes if isinstance(node, ast.Constant))
+    texts = {v for v in values if isinstance(v, str) and v.isprintable()}
+    names = {text for text in texts if len(text) <= _LONGEST_NAME}
+    inner = (
+        at / name for at in starts for name in names if re.fullmatch(r"\w[\w/ -]*", name, re.A)
+    )
+    folders = starts | set(filter(Path.is_dir, inner))
+    for name in (Path(name) for name in names if name.endswith(DATA_SUFFIXES)):
+        above = (up / name for at in starts for up in at.parents)
+        yield from (at / name for at in folders if (at / name).is_file())
+        yield from (p for p in above if starts.intersection(p.parents) and p.is_file())
 
 
 def _modules(nodes: Iterable[ast.AST], file: Path, root: Path) -> Iterator[Path]:

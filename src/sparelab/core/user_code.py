@@ -101,6 +101,11 @@ class _Loader(SourceFileLoader):
 
         vars(module)["__builtins__"] = vars(builtins) | {"__import__": neighbours_first}
         super().exec_module(module)
+        if "numba" in sys.modules:
+            from sparelab.core.compiled import follow_other_files
+
+            for value in vars(module).values():
+                follow_other_files(value)
 
 
 class _Finder(MetaPathFinder):

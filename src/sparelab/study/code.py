@@ -40,8 +40,8 @@ class Code:
         ours = (file for file in self.files() if file.is_relative_to(PACKAGE))
         if self.place() != place or any(IMPORTED_AT < f.stat().st_mtime <= time() for f in ours):
             raise InstanceError(
-                f"the code of {self.policy_file or self.model} was edited while it was in use; "
-                "run again (in a notebook, restart the kernel)"
+                f"the code of {self.policy_file or self.model}, or a data file that it names, was "
+                "edited while it was in use; run again (in a notebook, restart the kernel)"
             )
 
 

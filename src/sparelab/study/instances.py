@@ -5,10 +5,12 @@ import json
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import isclose
 from pathlib import Path
 from typing import Any
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
+from pydantic_core import to_jsonable_python
 
 from sparelab.core.model import Model
 from sparelab.core.names import unknown
@@ -48,7 +50,10 @@ class Instance:
 
     @cached_property
     def problem_text(self) -> str:
-        return json.dumps(self.problem.model_dump(mode="json", exclude_defaults=True))
+        given = self.problem.model_dump(
+            mode="json", exclude_defaults=True, by_alias=True, round_trip=True
+        )
+        return json.dumps(given)
 
     @cached_property
     def chosen_options(self) -> dict[str, Any]:
@@ -59,8 +64,13 @@ class Instance:
     @cached_property
     def text(self) -> str:
         """The call as JSON."""
-        call = {"model": self.model, "policy": self.policy, "options": self.chosen_options}
-        return json.dumps(call | {"problem": json.loads(self.problem_text)}, sort_keys=True)
+        call: dict[str, Any] = {
+            "model": self.model,
+            "policy": self.policy,
+            "options": self.chosen_options,
+        }
+        call["problem"] = json.loads(self.problem_text)
+        return json.dumps(call, sort_keys=True, default=to_jsonable_python)
 
     @cached_property
     def key(self) -> str:
@@ -72,7 +82,7 @@ class Instance:
         """The inverse of `text`."""
         call = json.loads(text)
         model = model_beside(folder, call["model"])
-        options = model.Options.model_validate(call["options"]).model_dump(exclude_unset=True)
+        options = _keywords(model.Options.model_validate(call["options"]))
         problem = model.Problem.model_validate(call["problem"])
         return cls(call["model"], problem, call["policy"], options, folder)
 
@@ -90,6 +100,7 @@ def build_rows(experiment: Experiment) -> list[Row]:
     look_again()
     try:
         model = model_beside(experiment.file.path.parent, experiment.model)
+        _ = model.Options
     except ValueError as error:
         raise experiment.file.error(("model",), str(error)) from None
     if experiment.form is not None and experiment.form not in model.FORMS:
@@ -134,7 +145,7 @@ def _build_row(experiment: Experiment, model: Model, setting: Setting) -> Row:
         given: Any = checking.model_validate(values)
         checking = model.Problem
         problem = given.problem() if experiment.form else given
-        keywords = options.model_dump(exclude_unset=True)
+        keywords = _keywords(options)
         if not policy_file(policy):
             model.check(problem, policy, **keywords)
     except ValidationError as error:
@@ -146,13 +157,41 @@ def _build_row(experiment: Experiment, model: Model, setting: Setting) -> Row:
         parameters = ", ".join(f"{entry.key}={entry.value!r:.200}" for entry in setting)
         raise file.error((), f"{cause} (at {parameters})") from error
 
+    instance = Instance(experiment.model, problem, policy, keywords, folder)
+    if experiment.model.endswith(".py") and (fault := _lost_as_text(instance)):
+        cause = f"results are filed under a Problem's JSON, and {fault}"
+        raise file.error(("model",), f"{cause}; convert values in FORMS, and exclude no field")
     columns = flatten(given.model_dump(mode="json"))
     columns |= options.model_dump(mode="json", exclude_unset=True) | {"policy": policy}
-    row = Row(
-        _labels(experiment, setting, labels, columns) | columns,
-        Instance(experiment.model, problem, policy, keywords, folder),
-    )
+    row = Row(_labels(experiment, setting, labels, columns) | columns, instance)
     return under_own_policy(row, policy) if policy_file(policy) else row
+
+
+def _keywords(options: BaseModel) -> dict[str, Any]:
+    return {name: value for name, value in options if name in options.model_fields_set}
+
+
+def _lost_as_text(instance: Instance) -> str | None:
+    """Why a job that reads `instance.text` would solve another problem."""
+    try:
+        read = Instance.from_text(instance.text, instance.folder).problem
+    except ValueError as error:
+        return f"it cannot be read back: {' '.join(str(error).split()):.200}"
+    for name, value in instance.problem:
+        if not _alike(value, getattr(read, name)):
+            return f"{name}={value!r:.80} comes back from it as {getattr(read, name)!r:.80}"
+    return None
+
+
+def _alike(one: Any, other: Any) -> bool:
+    """Equal but for rounding, as when a validator scales chances to a sum of 1 once more."""
+    if isinstance(one, float) and isinstance(other, int | float):
+        return isclose(one, other, rel_tol=1e-12)
+    if isinstance(one, BaseModel | list | tuple) and isinstance(other, BaseModel | list | tuple):
+        return len([*one]) == len([*other]) and all(map(_alike, one, other))
+    if isinstance(one, dict) and isinstance(other, dict):
+        return one.keys() == other.keys() and all(_alike(one[key], other[key]) for key in one)
+    return bool(one == other)
 
 
 def _require_policy(model: Model, folder: Path, policy: Any) -> None:

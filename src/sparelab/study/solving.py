@@ -6,6 +6,8 @@ from contextlib import suppress
 from math import isfinite
 from typing import Any
 
+from pydantic_core import to_jsonable_python
+
 from sparelab.core.errors import TooLargeError
 from sparelab.core.model import Model
 from sparelab.core.user_code import describe
@@ -60,6 +62,4 @@ def _cause(instance: Instance, error: BaseException) -> str:
 
 
 def _plain(value: Any) -> Any:
-    if hasattr(value, "tolist"):
-        return value.tolist()
-    raise TypeError(f"a summary holds numbers, text and lists, not a {type(value).__name__}")
+    return value.tolist() if hasattr(value, "tolist") else to_jsonable_python(value)

@@ -20,6 +20,9 @@ def results_table(rows: Sequence[Row], summaries: Mapping[str, Summary]) -> pd.D
     results = [summaries[row.instance.key] for row in rows]
     # An option that is also a result, such as a given stock, has one column.
     taken = described.keys() - rows[0].instance.loaded_model.Options.model_fields.keys()
+    taken.add("policy")
+    if any("exact" in result for result in results):
+        results = [result | {"exact": result.get("exact", True)} for result in results]
 
     def free(name: str) -> str:
         return f"{name}_result" if name in taken else name

@@ -42,8 +42,7 @@ def collect(job: Job, read: Hashes) -> None:
 def notebook(job: Job, read: Hashes) -> None:
     from sparelab.workflow.execution import execute
 
-    opened = execute(job)
-    job.sign({path: opened[path] for path in opened if Path(path) not in job.writes} | read)
+    job.sign(execute(job) | read)
 
 
 def ledger(job: Job, read: Hashes) -> None:

@@ -18,7 +18,7 @@ from jupyter_client.manager import AsyncKernelManager
 from sparelab.core.atomic import write_atomically
 from sparelab.study.layout import Layout
 from sparelab.workflow import generated, tracking
-from sparelab.workflow.jobs import Hashes, Job
+from sparelab.workflow.jobs import Hashes, Job, hash_of
 
 KERNELSPEC = {"name": "python3", "display_name": "Python 3", "language": "python"}
 _LONGEST_SOCKET_FOLDER = 70  # a socket's whole path may have about 100 bytes
@@ -27,7 +27,8 @@ _LONGEST_SOCKET_FOLDER = 70  # a socket's whole path may have about 100 bytes
 def execute(job: Job) -> Hashes:
     """Run the job's template, write the executed notebook, and return the files that it read."""
     template, target, parameters = job.reads[0], job.writes[0], job.arguments
-    notebook = jupytext.reads(template.read_text(encoding="utf-8-sig"), fmt="py:percent")
+    text = template.read_text(encoding="utf-8-sig")
+    notebook, named = jupytext.reads(text, fmt="py:percent"), tracking.named_in(text)
     notebook.metadata = {"kernelspec": KERNELSPEC}
     is_short = len(os.fsencode(gettempdir())) <= _LONGEST_SOCKET_FOLDER
     with TemporaryDirectory(dir=None if is_short else "/tmp") as scratch:
@@ -53,7 +54,9 @@ def execute(job: Job) -> Hashes:
             extra_arguments=[f"--IPKernelApp.exec_lines={line}" for line in _first_lines(template)],
             kernel_manager_class=_own_kernel(Path(scratch)),
         )
-        opened = tracking.read_record(record)
+        opened = tracking.read_record(record, job.writes)
+    # A named file that has changed meanwhile is one that the notebook writes.
+    opened = {path: then for path, then in named.items() if hash_of(path) == then} | opened
 
     executed.cells.insert(0, _notice(template, target))
     _make_reproducible(executed)

@@ -20,8 +20,11 @@ Hashes = dict[str, str | None]
 
 
 def hash_of(path: str | Path) -> str | None:
-    """None for a file that is not there."""
+    """Of a file's content, or the names in a folder. None for what is not there."""
     try:
+        if Path(path).is_dir():
+            names = sorted({entry.name for entry in Path(path).glob("[!.]*")} - {"__pycache__"})
+            return sha256(json.dumps(names).encode()).hexdigest()[:32]
         with Path(path).open("rb") as stream:
             total = sha256()
             while block := stream.read(2**20):

@@ -1,5 +1,6 @@
 """Which notebooks a rebuild executes, and what each reads and writes."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,10 +12,11 @@ from sparelab.study.errors import ExperimentError
 from sparelab.study.layout import Layout
 from sparelab.workflow.jobs import Job, hash_of
 from sparelab.workflow.settings import Settings
-from sparelab.workflow.templates import PLAIN_NAME, Template, read_template
+from sparelab.workflow.templates import PLAIN_NAME, Template, code_of, read_template
 
 OVERVIEW, GENERIC = "overview", "experiment"  # the two templates that belong to no paper
 USERS_FOLDER = "experiments"
+_DATA_PATH = re.compile(r"\bdata/(?:tables|cache/results|ledger)[\w .+()/-]*")
 
 
 def experiment_files(layout: Layout) -> dict[str, Path]:
@@ -98,12 +100,31 @@ def _refuse_shared_outputs(jobs: dict[str, Job]) -> None:
 def _add_undeclared_reads(
     layout: Layout, jobs: dict[str, Job], templates: dict[str, Template], files: dict[str, Path]
 ) -> None:
-    """A template waits for the other jobs' files that it names, or that it read the last time."""
-    results = [*map(layout.results, files), *(layout.table(USERS_FOLDER, name) for name in files)]
-    written = {*map(layout.results, files), *(p for job in jobs.values() for p in job.writes)}
+    """A template waits for the other jobs' files that it names, or that it read the last time.
+
+    The start of a path names all that begins so, and a listed folder all that belongs in it.
+    """
+    needs: dict[Path, list[Path]] = {layout.results(name): [] for name in files}
+    needs |= {path: job.reads for job in jobs.values() for path in job.writes}
+    if cells := [layout.cells(name) for name in jobs if layout.cells(name) in needs]:
+        needs[layout.ledger] = cells
     for name, template in templates.items():
         job, last = jobs[name], jobs[name].last_read()
-        found = {p for p in results if p.relative_to(layout.output).as_posix() in template.text}
+        starts = tuple(_DATA_PATH.findall(code_of(template.text)))
+        found = {p for p in needs if p.relative_to(layout.output).as_posix().startswith(starts)}
         if last.get(str(template.path)) == hash_of(template.path):
-            found |= set(map(Path, last))
-        job.reads.extend(sorted(found & (written | {layout.ledger}) - {*job.reads, *job.writes}))
+            read = {Path(path).absolute() for path in last}
+            found |= {p for p in needs if p.absolute() in read or p.absolute().parent in read}
+        for path in sorted(found - set(job.reads)):
+            if _upstream(path, needs).isdisjoint(job.writes):
+                job.reads.append(path)
+
+
+def _upstream(path: Path, needs: dict[Path, list[Path]]) -> set[Path]:
+    """The file, and all that must be there before it."""
+    found, waiting = set(), [path]
+    while waiting:
+        if (file := waiting.pop()) not in found:
+            found.add(file)
+            waiting += needs.get(file, ())
+    return found

@@ -87,6 +87,12 @@ class Plan:
         for job in self.jobs:
             job.renew_if_stale(hash_now)
 
+    def forget_other_shards(self) -> None:
+        """Under --forceall, so that undoing an edit of a grid cannot bring old results back."""
+        for folder in {shard.parent for shard in self.study_of}:
+            for shard in set(folder.glob("*.parquet")) - self.study_of.keys():
+                shard.unlink(missing_ok=True)
+
     def overtaken(self, since: float) -> list[str]:
         """The jobs of this run whose files changed after they had used them."""
         ran = (job for job in self.jobs if job.receipt.exists())

@@ -25,6 +25,11 @@ class Template:
     figures: list[str]
 
 
+def code_of(text: str) -> str:
+    """A template's text without its prose and comment lines."""
+    return re.sub(r"(?m)^\s*#.*", "", text)
+
+
 def read_template(path: Path) -> Template:
     """Read what stands under `jupyter: sparelab:`. The code is not parsed, so it may use magics."""
     try:

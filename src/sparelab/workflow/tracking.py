@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import site
 import sys
 from importlib.util import source_from_cache
@@ -9,14 +10,17 @@ from pathlib import Path
 from typing import Any
 
 from sparelab.core.bundled import PACKAGE
-from sparelab.workflow.jobs import Hashes, hash_of
+from sparelab.core.sources import DATA_SUFFIXES
+from sparelab.study.layout import Layout
+from sparelab.workflow.jobs import Hashes, hash_of, hashes
+from sparelab.workflow.templates import code_of
 
 RECORD_VARIABLE = "SPARELAB_READS"
 _SYSTEM = ("/proc", "/sys", "/dev", "/etc", "/usr", "/var/cache", "/System", "/Library")
 
 
 def start() -> None:
-    """From here on, append each file that this process opens to the record."""
+    """From here on, append what this process opens or lists to the record."""
     record = os.open(os.environ[RECORD_VARIABLE], os.O_WRONLY | os.O_APPEND | os.O_CREAT)
     project, seen = Path.cwd(), set()
     installed = (sys.prefix, sys.base_prefix, site.getusersitepackages(), *_SYSTEM)
@@ -27,9 +31,21 @@ def start() -> None:
     )
 
     def note(event: str, arguments: tuple[Any, ...]) -> None:
-        if event != "open" or isinstance(arguments[0], int):
-            return
-        name, reading = os.fsdecode(arguments[0]), not arguments[2] & (os.O_WRONLY | os.O_RDWR)
+        if event in ("os.listdir", "os.scandir") and not isinstance(arguments[0], int):
+            if "importlib" not in sys._getframe(1).f_code.co_filename:
+                listed(Path(os.path.abspath(os.fsdecode(arguments[0] or "."))))  # noqa: PTH100
+        elif event == "open" and not isinstance(arguments[0], int):
+            opened(os.fsdecode(arguments[0]), not arguments[2] & (os.O_WRONLY | os.O_RDWR))
+
+    def listed(folder: Path) -> None:
+        if (str(folder), True) not in seen and project in folder.parents:
+            seen.add((str(folder), True))
+            if _holds_data(inside := folder.relative_to(project)) and not folder.is_relative_to(
+                PACKAGE
+            ):
+                os.write(record, f"{json.dumps([str(inside), True, hash_of(folder)])}\n".encode())
+
+    def opened(name: str, reading: bool) -> None:
         if (name, reading) in seen:  # which also lets `hash_of` open it
             return
         seen.add((name, reading))
@@ -44,11 +60,26 @@ def start() -> None:
     sys.addaudithook(note)
 
 
-def read_record(record: Path) -> Hashes:
-    """The files that were read and not written, as they were when first opened."""
+def named_in(template: str) -> Hashes:
+    """The data files that it names: a library in C, or a test for a file, opens none in Python."""
+    names = re.findall(r"""["']([^"'\n{}*]{1,200})(?=["'])""", code_of(template))
+    return hashes(Path(name) for name in names if name.endswith(DATA_SUFFIXES))
+
+
+def read_record(record: Path, writes: list[Path]) -> Hashes:
+    """What was read and not written, as it was when first opened."""
     lines = [json.loads(line) for line in record.read_text().splitlines()]
-    written = {path for path, reading, _ in lines if not reading}
+    written = {path for path, reading, _ in lines if not reading} | set(map(str, writes))
+    written |= {str(Path(path).parent) for path in written}
     return {path: content for path, _, content in reversed(lines) if path not in written}
+
+
+def _holds_data(folder: Path) -> bool:
+    """Our own code lists the experiments, and the cache changes throughout a build."""
+    in_cache = "data/cache" in folder.as_posix() and folder.name != "results"
+    if in_cache or folder.is_relative_to(Layout().experiments):
+        return False
+    return not any(part.startswith((".", "__")) or part == "site-packages" for part in folder.parts)
 
 
 def _source(path: Path, project: Path) -> Path | None:
