@@ -64,9 +64,13 @@ def main(names: list[str]) -> None:
         flush=True,
     )
     one_thread = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
+    failed = []
     for name in names or known:  # a process each, so that none inherits another's memory
         code = f"from benchmarks.__main__ import run_one; run_one({name!r})"
-        subprocess.run([sys.executable, "-c", code], env=os.environ | one_thread, check=True)
+        if subprocess.run([sys.executable, "-c", code], env=os.environ | one_thread).returncode:
+            failed.append(name)
+    if failed:
+        sys.exit(f"These benchmarks failed: {', '.join(failed)}")
 
 
 if __name__ == "__main__":
