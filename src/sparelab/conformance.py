@@ -87,7 +87,7 @@ class _Trial:
         return self._solutions[policy]
 
     def variant(self, change: Callable[[Any], Any]) -> Any:
-        return self.model.Problem(**change(self.problem.model_dump()))
+        return self.model.Problem(**change(self.problem.model_dump(by_alias=True, round_trip=True)))
 
     @property
     def has_exact_optimum(self) -> bool:

@@ -6,6 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 import pytest
 
+from sparelab.conformance import check_model
 from sparelab.models import contract, get_model
 from sparelab.study import ExperimentError, InstanceError, run_experiment
 from sparelab.study.experiment import read_experiment
@@ -198,3 +199,8 @@ def test_a_label_keeps_a_name_that_is_also_a_results(tmp_path):
     (tmp_path / "one.yaml").write_text(f"{MINE}instances: [{{label.gap_percent: mine}}]")
     table = run_experiment(tmp_path / "one.yaml")
     assert (set(table["gap_percent"]), set(table["gap_percent_result"])) == ({"mine"}, {0})
+
+
+def test_the_conformance_test_takes_a_field_with_an_alias(tmp_path):
+    newsvendor_with(tmp_path, "    rate: float = Field(1, alias='lambda')", "")
+    check_model(tmp_path / "own.py", [{"holding_cost": 1, "shortage_cost": 4, "demand_rate": 6}])
