@@ -7,6 +7,7 @@ from concurrent.futures import ProcessPoolExecutor
 import pytest
 
 from sparelab.conformance import check_model
+from sparelab.core.sources import sources_of
 from sparelab.models import contract, get_model
 from sparelab.study import ExperimentError, InstanceError, run_experiment
 from sparelab.study.experiment import read_experiment
@@ -22,7 +23,7 @@ from sparelab.models import contract
 
 
 def careful(problem):
-    with Path(__file__).with_name("calls.log").open("a") as log:
+    with Path(__file__).with_name("calls.txt").open("a") as log:
         log.write(".")
     return contract.Policy(base_stock=LEVEL)
 """
@@ -52,7 +53,7 @@ def costs_at(level, folder):
 def test_an_edit_to_a_neighbour_solves_its_rows_and_no_others(folder):
     assert own_costs(folder, cache=True) == costs_at(2, folder)
     assert own_costs(folder, cache=True) == costs_at(2, folder)
-    assert (folder / "calls.log").read_text() == "...."
+    assert (folder / "calls.txt").read_text() == "...."
     before = set(folder.glob(".sparelab-cache/*/*/*"))
     (folder / "levels.py").write_text("LEVEL = 3")  # the same size, within the same second
     assert own_costs(folder, cache=True) == costs_at(3, folder)
@@ -60,7 +61,7 @@ def test_an_edit_to_a_neighbour_solves_its_rows_and_no_others(folder):
     assert added.parent not in {path.parent for path in before}
     (folder / "levels.py").write_text("LEVEL = 2")
     assert own_costs(folder, cache=True) == costs_at(2, folder)
-    assert (folder / "calls.log").read_text() == "." * 8
+    assert (folder / "calls.txt").read_text() == "." * 8
 
 
 @pytest.mark.parametrize(
@@ -117,6 +118,16 @@ def test_an_alias_and_a_date_reach_a_job_and_a_result_may_be_called_policy(tmp_p
 def test_a_problem_that_its_json_does_not_give_back_is_refused(tmp_path, field):
     with pytest.raises(ExperimentError, match=r"rate=\d.0 comes back from it as 1"):
         run_experiment(newsvendor_with(tmp_path, f"    rate: {field}", "rate: 4"))
+
+
+@pytest.mark.parametrize(
+    ("use", "followed"),
+    [("print(1, file=open(LOG, 'a'))", False), ("LOG.write_text(LOG.read_text())", True)],
+)
+def test_a_file_that_is_only_written_is_no_input(folder, use, followed):
+    (folder / "levels.py").write_text(f"LOG = HERE / 'out.txt'\n{use}")
+    (folder / "out.txt").touch()
+    assert (folder / "out.txt" in sources_of([folder / "rules.py"], beside=folder)) is followed
 
 
 def test_two_folders_may_use_the_same_names(folder, tmp_path_factory):

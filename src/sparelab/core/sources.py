@@ -65,7 +65,8 @@ def _needed_by_user(file: Path, folder: Path) -> Iterator[Path]:
 
 def _data_named(nodes: list[ast.AST], starts: set[Path]) -> Iterator[Path]:
     """The data files that strings name, also in two pieces, or from a folder further up."""
-    values = (node.value for node in nodes if isinstance(node, ast.Constant))
+    written = _only_written(nodes)
+    values = (n.value for n in nodes if isinstance(n, ast.Constant) and n not in written)
     texts = {v for v in values if isinstance(v, str) and v.isprintable()}
     names = {text for text in texts if len(text) <= _LONGEST_NAME}
     inner = (
@@ -76,6 +77,27 @@ def _data_named(nodes: list[ast.AST], starts: set[Path]) -> Iterator[Path]:
         above = (up / name for at in starts for up in at.parents)
         yield from (at / name for at in folders if (at / name).is_file())
         yield from (p for p in above if starts.intersection(p.parents) and p.is_file())
+
+
+def _only_written(nodes: list[ast.AST]) -> set[ast.AST]:
+    """The expressions that say where to write, also through a variable: a log is no input."""
+    written: set[ast.AST] = set()
+    for call in (node for node in nodes if isinstance(node, ast.Call)):
+        name = getattr(call.func, "attr", getattr(call.func, "id", ""))
+        given = (*call.args, *(keyword.value for keyword in call.keywords))
+        modes = {argument.value for argument in given if isinstance(argument, ast.Constant)}
+        if name == "open" and modes & {"a", "ab", "w", "wb"}:
+            written.update(ast.walk(call))
+        elif name in ("write_text", "write_bytes", "touch"):
+            written.update(ast.walk(call.func))
+        elif name in ("to_csv", "savetxt") and call.args:
+            written.update(ast.walk(call.args[0]))
+    loads = [n for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Load)]
+    targets = {n.id for n in loads if n in written} - {n.id for n in loads if n not in written}
+    for node in nodes:
+        if isinstance(node, ast.Assign) and getattr(node.targets[0], "id", None) in targets:
+            written.update(ast.walk(node.value))
+    return written
 
 
 def _modules(nodes: Iterable[ast.AST], file: Path, root: Path) -> Iterator[Path]:
