@@ -3,6 +3,8 @@
 import json
 import os
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -50,12 +52,14 @@ def printed(project):
 def built(tmp_path_factory):
     root = with_a_toy_model(tmp_path_factory.mktemp("own")).root
     (long_folder := root / ("long" * 30)).mkdir()
-    project = Project(root, {"TMPDIR": str(long_folder)})
+    project = Project(root, {"TMPDIR": str(long_folder), "MPLCONFIGDIR": str(root / "fonts")})
     for name in ("listed", "unlisted"):
         project.write(f"workflow/experiments/{name}.yaml", "model: toy.py\nfixed: {size: 3}")
     project.write("notebooks/templates/mine.py", MINE)
     project.write("notebooks/templates/_helpers.py", "WORD = 'first'")
     project.write("note.txt", "note")
+    fonts = "import matplotlib.font_manager"  # so that the notebook reads this cache, not writes it
+    subprocess.run([sys.executable, "-c", fonts], env=os.environ | project.environment, check=True)
     project.write("inputs/one.csv", "")
     project.run(*NO_SITE, "--config", "colour=red")
     return project
@@ -84,6 +88,11 @@ def stale(built, monkeypatch):
 def test_it_runs_with_a_magic_a_long_tmpdir_and_a_config_key_of_the_users(built):
     assert printed(built) == "first note 9\n"
     assert "generated from [`notebooks/templates/mine.py`]" in built.read("notebooks/mine.ipynb")
+
+
+def test_a_librarys_cache_in_the_project_is_no_input(built):
+    assert list((built.root / "fonts").iterdir())
+    assert "fonts/" not in built.read("data/cache/jobs/notebook/mine.receipt")
 
 
 def test_an_experiment_that_it_lists_still_gets_its_table(built):

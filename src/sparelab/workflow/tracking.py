@@ -17,13 +17,16 @@ from sparelab.workflow.templates import code_of
 
 RECORD_VARIABLE = "SPARELAB_READS"
 _SYSTEM = ("/proc", "/sys", "/dev", "/etc", "/usr", "/var/cache", "/System", "/Library")
+_CACHE_VARIABLES = ("NUMBA_CACHE_DIR", "MPLCONFIGDIR", "XDG_CACHE_HOME", "IPYTHONDIR")
 
 
 def start() -> None:
     """From here on, append what this process opens or lists to the record."""
     record = os.open(os.environ[RECORD_VARIABLE], os.O_WRONLY | os.O_APPEND | os.O_CREAT)
     project, seen = Path.cwd(), set()
-    installed = (sys.prefix, sys.base_prefix, site.getusersitepackages(), *_SYSTEM)
+    named = [Path(os.environ[name]) for name in _CACHE_VARIABLES if os.environ.get(name)]
+    caches = [spelling for path in named for spelling in (path, path.absolute(), path.resolve())]
+    installed = (sys.prefix, sys.base_prefix, site.getusersitepackages(), *_SYSTEM, *caches)
     # A project may itself lie under /usr.
     others = tuple(f"{folder}/" for folder in installed if not project.is_relative_to(folder))
     libraries = tuple(
@@ -40,9 +43,8 @@ def start() -> None:
     def listed(folder: Path) -> None:
         if (str(folder), True) not in seen and project in folder.parents:
             seen.add((str(folder), True))
-            if _holds_data(inside := folder.relative_to(project)) and not folder.is_relative_to(
-                PACKAGE
-            ):
+            inside = folder.relative_to(project)
+            if _holds_data(inside) and not f"{folder}/".startswith((*others, f"{PACKAGE}/")):
                 os.write(record, f"{json.dumps([str(inside), True, hash_of(folder)])}\n".encode())
 
     def opened(name: str, reading: bool) -> None:
