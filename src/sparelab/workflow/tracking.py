@@ -25,7 +25,7 @@ def start() -> None:
     record = os.open(os.environ[RECORD_VARIABLE], os.O_WRONLY | os.O_APPEND | os.O_CREAT)
     project, seen = Path.cwd(), set()
     named = [Path(os.environ[name]) for name in _CACHE_VARIABLES if os.environ.get(name)]
-    caches = [spelling for path in named for spelling in (path, path.absolute(), path.resolve())]
+    caches = [str(form) for path in named for form in (path, path.absolute(), path.resolve())]
     installed = (sys.prefix, sys.base_prefix, site.getusersitepackages(), *_SYSTEM, *caches)
     # A project may itself lie under /usr.
     others = tuple(f"{folder}/" for folder in installed if not project.is_relative_to(folder))
