@@ -33,7 +33,7 @@ bench: .venv/has-bench
 	@$(PYTHON) -c 'import sys; sys.exit("sparelab needs Python 3.11 or later; try make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --no-compile --constraint requirements.lock --editable ".[workflow,$*]"
-	$(BIN)/python -m compileall -qq -j 0 -x '/(tests|debugpy|mypy|mypyc)/' .venv/lib src || true
+	$(BIN)/python -m compileall -qq -j 0 -x '/(tests|mypy|mypyc)/' .venv/lib src || true
 	touch $@ .venv/has-workflow
 
 # Pins the newest versions that the oldest Python can take, and checks that each later one can too.

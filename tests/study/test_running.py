@@ -69,7 +69,7 @@ def test_shards_hold_each_instance_once_and_are_balanced(seconds):
     )
     loads = [shard.seconds for shard in shards]
     assert max(loads) - min(loads) <= max(seconds) + 1e-9
-    assert len(shards) >= min(8, int(sum(seconds) / 5))
+    assert len(shards) >= min(8, int(sum(seconds) / 9))
 
 
 def test_a_sealed_table_comes_back_whole_and_any_changed_byte_shows(tmp_path):

@@ -16,7 +16,7 @@ class Problem(Validated):
 
 
 def seconds(problem, policy):
-    return 2
+    return 4
 
 
 def evaluate(problem, policy):

@@ -10,7 +10,7 @@ from sparelab.study.code import Code
 from sparelab.study.instances import Instance
 
 CORES_TO_FILL = 8
-SHORTEST_SECONDS = 4.0  # a job spends over a second on starting
+SHORTEST_SECONDS = 8.0  # a job spends about a second on starting
 LONGEST_SECONDS = 12.0  # what a kill can lose, and how long the last job can keep others waiting
 MAX_SHARDS = 256
 

@@ -69,9 +69,13 @@ class Plan:
         return [path for path in written if not path.is_relative_to(self.layout.cache)]
 
     def priority(self, shard: Path) -> int:
-        """Each study starts with one shard, so that different kernels compile at the same time."""
-        study = self.study_of[shard]
-        return study.priority + (10**6 if shard == next(iter(study.shards)) else 0)
+        """One shard of each model goes first, so that no job waits for another's compiling."""
+        return self.study_of[shard].priority + (10**6 if shard in self._first_shards else 0)
+
+    @cached_property
+    def _first_shards(self) -> set[Path]:
+        rising = sorted(self.study_of, key=lambda shard: self.study_of[shard].priority)
+        return set({shard.parent: shard for shard in rising}.values())
 
     def prepare(self, *, dry_run: bool) -> Iterator[str]:
         """Make sure that what is stale or damaged runs and nothing is lost; say what was done."""
